@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PACKAGE_FILES := $(sort $(shell find src/cacheopt instances models heuristics -type f -not -path '*/__pycache__/*'))
+# A strict editable install links each file, so it is repeated when the list of files changes.
+LINKED := .venv/linked-$(firstword $(shell echo $(PACKAGE_FILES) | cksum))
+
+.PHONY: demo test lint install clean
+
+demo: $(LINKED)
+	$(BIN)/cacheopt compare example:spacetime
+
+test: $(LINKED) .venv/dev
+	$(BIN)/pytest -q -n 2
+
+lint: $(LINKED) .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install: $(LINKED)
+
+clean:
+	rm -rf .venv build dist
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+$(LINKED): pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e . --config-settings editable_mode=strict
+	rm -f .venv/linked-*
+	touch $@
+
+.venv/dev: pyproject.toml | $(LINKED)
+	$(BIN)/pip install -q -e '.[dev]' --config-settings editable_mode=strict
+	touch $@

@@ -1,0 +1,1 @@
+"""Compiled shortest paths, flows and trees on arrays. This layer knows no problem."""

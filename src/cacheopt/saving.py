@@ -1,0 +1,76 @@
+"""Writing files so that a failure or a kill leaves the old file, never half of a new one."""
+
+import gzip
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import msgspec
+
+from cacheopt.errors import InputError
+
+FORMAT_VERSION = 1  # of instances, results and solvers.toml
+
+PathLike = str | os.PathLike[str]
+
+
+def check_format_version(version: object) -> None:
+    if type(version) is not int or version < 1:
+        raise InputError(f"format_version must be a whole number from 1, not {version!r}")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"format_version {version} is newer than this cacheopt reads ({FORMAT_VERSION}). Upgrade cacheopt"
+        )
+
+
+def check_destination(path: PathLike) -> None:
+    """Refuse a place that cannot be written to before hours are spent on what goes there."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file")
+    if not target.parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {target.parent}. Create it first")
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path with the same suffix; it takes the place of `path` once it is complete."""
+    check_destination(path)
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            yield Path(path)  # a pipe or a device cannot be replaced
+            return
+        target = Path(path).resolve()
+        scratch = target.with_name(f".{secrets.token_hex(6)}.part{Path(path).suffix}")
+        try:
+            yield scratch
+            with scratch.open("rb+") as written:
+                os.fsync(written.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}. Nothing was changed") from None
+
+
+def json_text(data: object) -> str:
+    """JSON with one line for each top-level key, so that the head of a large file is readable."""
+    if not isinstance(data, dict):
+        return _one_line(data) + "\n"
+    lines = (f" {_one_line(key)}: {_one_line(value)}" for key, value in data.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _one_line(value: object) -> str:
+    return msgspec.json.format(msgspec.json.encode(value), indent=0).decode()
+
+
+def save_json(data: object, path: PathLike) -> None:
+    content = json_text(data).encode()
+    with replacing(path) as scratch:
+        scratch.write_bytes(gzip.compress(content) if scratch.suffix == ".gz" else content)

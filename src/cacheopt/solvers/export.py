@@ -1,0 +1,34 @@
+"""A Pyomo model as an MPS or LP file, for any other solver."""
+
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import pyomo.environ as pyo
+
+from cacheopt.errors import InputError
+from cacheopt.saving import PathLike, replacing
+from cacheopt.solvers.compiler import compile_model
+
+
+class _SafeNames:
+    """Readable names in letters and digits, distinct even where two of a user's names reduce to one."""
+
+    def __init__(self) -> None:
+        self._uses: Counter[str] = Counter()
+
+    def __call__(self, component: Any) -> str:
+        name = re.sub(r"[^A-Za-z0-9]+", "_", component.name).strip("_")[:200]
+        self._uses[name] += 1
+        return name if self._uses[name] == 1 else f"{name}__{self._uses[name]}"
+
+
+def export_model(model: pyo.ConcreteModel, path: PathLike) -> None:
+    kind = Path(path).suffix.lower().lstrip(".")
+    if kind not in ("mps", "lp"):
+        raise InputError(f"cannot tell the format from the name {path}. End it in .mps or .lp")
+    compile_model(model)  # refuses what is not linear
+    options = {"labeler": _SafeNames(), **({"skip_objective_sense": True} if kind == "mps" else {})}
+    with replacing(path) as scratch:
+        model.write(str(scratch), format=kind, io_options=options)

@@ -1,0 +1,108 @@
+"""The one door to every back end."""
+
+import importlib
+import math
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cacheopt.budget import Budget, Progress, Stopped
+from cacheopt.compiled import Floats
+from cacheopt.errors import NotApplicable
+from cacheopt.solvers.program import Program, Solution
+from cacheopt.solvers.scaling import Scaled, finer_reference, scale
+from cacheopt.solvers.settings import Settings
+from cacheopt.status import Status
+
+if TYPE_CHECKING:
+    import pyomo.environ as pyo
+
+_MODULES = {"highs": "highs", "cp-sat": "cp_sat", "min-cost-flow": "min_cost_flow"}
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A back end with its settings and its time. Unless `strict`, HiGHS takes what the back end refuses."""
+
+    settings: Settings = field(default_factory=Settings)
+    budget: Budget = field(default_factory=Budget)
+    strict: bool = False
+
+    def solve(self, program: Program, start: Floats | None = None) -> Solution:
+        """Solve a matrix. `start` is a warm start in which NaN leaves a column open."""
+        if (program.lower > program.upper).any():
+            return Solution(Status.INFEASIBLE)
+        if not len(program.cost):
+            return _without_columns(program)
+        try:
+            return self._solve_at_the_right_scale(program, start)
+        except NotApplicable:
+            if self.strict or self.settings.backend == "highs":
+                raise
+            highs = replace(self.settings, backend="highs", options={})
+            return replace(self, settings=highs).solve(program, start)
+
+    def solve_model(self, model: "pyo.ConcreteModel", *, relax: bool = False) -> Solution:
+        """Solve a Pyomo model, or its LP relaxation, and load the solution into it.
+
+        Values that its variables already hold are the warm start.
+        """
+        from cacheopt.solvers.compiler import compile_model
+
+        with self.budget.enforced():
+            compiled = compile_model(model)
+        program = compiled.program.relaxed() if relax else compiled.program
+        solution = self.solve(program, compiled.start())
+        compiled.load(solution)
+        return solution
+
+    def _solve_at_the_right_scale(self, program: Program, start: Floats | None) -> Solution:
+        backend = importlib.import_module(
+            f"cacheopt.solvers.{_MODULES.get(self.settings.backend, 'math_opt')}"
+        )
+        scaled = scale(program, whole=backend.WHOLE_COSTS)
+        solution = self._solve_scaled(backend, scaled, start)
+        reference = None
+        while not scaled.exact and solution.values is not None:
+            reference = finer_reference(program, solution.values, reference)
+            if reference is None:
+                break
+            scaled = scale(program, whole=backend.WHOLE_COSTS, reference=reference)
+            finer = self._solve_scaled(backend, scaled, solution.values)
+            if finer.values is None:  # the coarse bound is noise at this size; the values still stand
+                return Solution(Status.FEASIBLE, solution.values, finer.bound)
+            solution = finer
+        return solution
+
+    def _solve_scaled(self, backend: Any, scaled: Scaled, start: Floats | None) -> Solution:
+        def report(progress: Progress) -> None:
+            cost, bound = (
+                None if value is None or math.isinf(value) else value * scaled.step + scaled.correction
+                for value in (progress.cost, progress.bound)
+            )
+            self.budget.report(Progress(progress.stage, cost, bound))
+
+        if self.budget.exhausted:
+            return Solution(Status.UNKNOWN)
+        program = scaled.program
+        try:
+            solution: Solution = backend.solve(
+                program, self.settings, Budget(self.budget.remaining, report), start
+            )
+        except Stopped:
+            return Solution(Status.UNKNOWN)
+        if solution.values is not None:
+            solution = replace(
+                solution, values=np.where(program.integer, np.rint(solution.values), solution.values)
+            )
+        if solution.bound == -math.inf and solution.duals is not None:
+            solution = replace(solution, bound=program.bound_from(solution.duals))
+        return scaled.restore(solution)
+
+
+def _without_columns(program: Program) -> Solution:
+    """Solvers disagree about a program with no variables, and lose its constant."""
+    if (program.row_lower > 0).any() or (program.row_upper < 0).any():
+        return Solution(Status.INFEASIBLE)
+    return Solution(Status.OPTIMAL, np.zeros(0), program.offset, np.zeros(len(program.row_lower)))
