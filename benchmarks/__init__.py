@@ -1,0 +1,1 @@
+"""Speed and memory targets. Each module's `figures()` measures its own; `python -m benchmarks` runs them."""

@@ -1,0 +1,1 @@
+"""For each problem: its instance, plan, checker and generators. Also file readers and bundled examples."""

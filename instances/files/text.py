@@ -1,0 +1,124 @@
+"""The text of a file, whatever its encoding, line ends and compression."""
+
+import codecs
+import gzip
+import io
+import logging
+import sys
+import zlib
+from pathlib import Path
+from typing import IO
+
+from cacheopt.errors import InputError, shown, suggestion
+from cacheopt.saving import PathLike
+
+MAX_BYTES = 2**30  # after unpacking
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_TEXT = {
+    b"PK\x03\x04": "is a zip archive or a spreadsheet. Unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "is an Office document. Save it as CSV",
+    b"\xfd7zXZ": "is packed with xz. Unpack it, or use gzip",
+    b"\x28\xb5\x2f\xfd": "is packed with zstd. Unpack it, or use gzip",
+    b"BZh91AY": "is packed with bzip2. Unpack it, or use gzip",
+    b"%PDF-": "is a PDF. Give the data as text",
+    b"\x89PNG": "is a picture. Give the data as text",
+}
+
+_log = logging.getLogger(__name__)
+
+
+def file_name(path: PathLike) -> str:
+    """How messages name the file. Errors raised here leave the name to `located(file_name(path))`."""
+    return "standard input" if path == "-" else str(path)
+
+
+def read_text(path: PathLike) -> str:
+    """Lines end in a line feed. `-` is standard input."""
+    text = decode(read_bytes(path), file_name(path))
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if not text or text.isspace():
+        raise InputError("is empty. Check that it was saved")
+    return text
+
+
+def read_bytes(path: PathLike, limit: int = MAX_BYTES) -> bytes:
+    try:
+        if path == "-":
+            raw = _up_to(limit, sys.stdin.buffer)
+        else:
+            with Path(path).open("rb") as file:
+                raw = _up_to(limit, file)
+        if raw.startswith(b"\x1f\x8b"):
+            raw = _up_to(limit, gzip.GzipFile(fileobj=io.BytesIO(raw)))
+    except FileNotFoundError:
+        raise InputError(f"there is no such file. {_neighbour(Path(path))}") from None
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError("is a damaged or unfinished gzip file. Copy or pack it again") from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}. Check the path") from None
+    for magic, message in _NOT_TEXT.items():
+        if raw.startswith(magic):
+            raise InputError(message)
+    return raw
+
+
+def _up_to(limit: int, file: IO[bytes] | gzip.GzipFile) -> bytes:
+    content = io.BytesIO()
+    while chunk := file.read(2**24):
+        if content.write(chunk) and content.tell() > limit:
+            raise InputError(f"holds more than the limit of {limit / 2**30:g} GiB. Split it")
+    return content.getvalue()
+
+
+def _neighbour(missing: Path) -> str:
+    names = [file.name for file in missing.parent.glob("*")] if missing.parent.is_dir() else []
+    hint = suggestion(missing.name, names)
+    return hint if hint.startswith("Did") else "Check the path"
+
+
+def decode(raw: bytes, name: str) -> str:
+    encoding = next((encoding for mark, encoding in _MARKS.items() if raw.startswith(mark)), None)
+    encoding = encoding or _unmarked_utf16(raw[:64])
+    try:
+        return raw.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"is not valid {encoding} at byte {error.start}. Save it as UTF-8") from None
+    _log.warning("%s is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8", name)
+    return raw.decode("cp1252", errors="backslashreplace")
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    """In UTF-16 every other byte of plain Latin text is 0."""
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) <= len(head) / 4 or min(even, odd) > len(head) / 16:
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def number(token: str, place: str) -> float:
+    """A finite number, written with a decimal point."""
+    try:
+        value = float(token)
+    except ValueError:
+        value = float("nan")
+    if not abs(value) < float("inf") or "_" in token:
+        raise InputError(f"{place}: expected a number, not {shown(token)}")
+    return value
+
+
+def whole_number(token: str, place: str) -> int:
+    if token.isascii() and token.isdigit() and len(token) < 100:
+        return int(token)
+    value = number(token, place)
+    if not value.is_integer():
+        raise InputError(f"{place}: expected a whole number, not {shown(token)}")
+    return int(value)

@@ -1,0 +1,116 @@
+"""What the instances and plans of all problems are made of."""
+
+from collections.abc import Container, Iterable
+from typing import Annotated, Any
+
+import msgspec
+from numpy.typing import ArrayLike
+
+from cacheopt.errors import InputError, shown, suggestion
+from cacheopt.saving import FORMAT_VERSION, PathLike, save_json
+
+Id = Annotated[str, msgspec.Meta(min_length=1)]
+Cost = Annotated[float, msgspec.Meta(ge=0, le=1e100)]  # far enough below overflow to add and multiply
+Coordinate = Annotated[float, msgspec.Meta(ge=-1e100, le=1e100)]
+Time = Annotated[int, msgspec.Meta(ge=0, le=2**53)]  # a float holds each such number exactly
+Count = Annotated[int, msgspec.Meta(ge=1, le=2**53)]
+
+
+class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
+    """One entry of a list in an instance or a plan."""
+
+
+class Edge(Record, frozen=True):
+    source: Id
+    target: Id
+    cost: Cost
+
+
+class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    """Decisions, never a cost: the checker prices them."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return _plain(self)
+
+
+class Instance(
+    msgspec.Struct,
+    frozen=True,
+    kw_only=True,
+    dict=True,
+    tag_field="problem",
+    forbid_unknown_fields=True,
+    omit_defaults=True,
+):
+    """A problem's class adds its fields, sets `tag` to the problem's name and overrides what it needs."""
+
+    format_version: int = FORMAT_VERSION
+    name: str = ""
+    description: str = ""
+
+    @property
+    def problem(self) -> str:
+        return str(self.__struct_config__.tag)
+
+    def validate(self) -> None:
+        """Raise InputError for what the types of the fields cannot rule out."""
+
+    def infeasibility(self) -> str | None:
+        """Why there is no plan, where that is simple to tell."""
+        return None
+
+    def prices(self) -> ArrayLike:
+        """Numbers of which every plan's cost is a sum of whole multiples. Empty if there are none such."""
+        return ()
+
+    def is_tiny(self) -> bool:
+        """Whether plain Python solves it in a moment, so that it need not wait for the compiler."""
+        return False
+
+    def summary(self) -> str:
+        """Its size in a few words."""
+        lists = {
+            key: value for key, value in msgspec.structs.asdict(self).items() if isinstance(value, tuple)
+        }
+        return ", ".join(counted(len(items), key.replace("_", " ")) for key, items in lists.items() if items)
+
+    def to_dict(self) -> dict[str, Any]:
+        head = {"problem": self.problem, "format_version": self.format_version}
+        texts = {key: text for key in ("name", "description") if (text := getattr(self, key))}
+        return head | texts | _plain(self)
+
+    def save(self, path: PathLike) -> None:
+        save_json(self.to_dict(), path)
+
+    def __repr__(self) -> str:
+        return f"<{self.problem} instance{f' {self.name!r}' if self.name else ''}: {self.summary()}>"
+
+
+def _plain(struct: msgspec.Struct) -> dict[str, Any]:
+    """As it would be read back from JSON: lists, not tuples."""
+    data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(struct, enc_hook=lambda x: x.item()))
+    return data
+
+
+def counted(count: int, plural: str) -> str:
+    singular = plural[:-3] + "y" if plural.endswith("ies") else plural.removesuffix("s")
+    return f"{count:,} {singular if count == 1 else plural}"
+
+
+def require_distinct(place: str, ids: Iterable[str]) -> None:
+    """`place` names the field with {} for the position, as in "nodes[{}].id"."""
+    first: dict[str, int] = {}
+    for position, name in enumerate(ids):
+        if first.setdefault(name, position) != position:
+            raise InputError(
+                f"{place.format(position)}: {shown(name)} is already {place.format(first[name])}. "
+                "Remove or rename one"
+            )
+
+
+def require_known(place: str, names: Iterable[str], kind: str, known: Container[str]) -> None:
+    """`place` is as for `require_distinct`. `known` is a set or a dict."""
+    for position, name in enumerate(names):
+        if name not in known:
+            hint = suggestion(name, known) if isinstance(known, Iterable) else ""
+            raise InputError(f"{place.format(position)}: there is no {kind} {shown(name)}. {hint}")

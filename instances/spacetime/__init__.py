@@ -1,0 +1,8 @@
+"""`spacetime`: where to keep one object, and when to move it."""
+
+from cacheopt.instances.records import Edge
+from cacheopt.instances.spacetime.instance import Grid, Node, Request, SpaceTime
+from cacheopt.instances.spacetime.network import Network
+from cacheopt.instances.spacetime.plan import Hold, SpaceTimePlan, Transfer
+
+__all__ = ["Edge", "Grid", "Hold", "Network", "Node", "Request", "SpaceTime", "SpaceTimePlan", "Transfer"]

@@ -1,0 +1,1 @@
+"""Three formulations of the Steiner arborescence in the space-time graph."""

@@ -1,0 +1,1 @@
+"""The papers' tables, constructions and errors: one module for each problem, with `STUDIES` and `ERRATA`."""

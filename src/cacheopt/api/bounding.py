@@ -1,0 +1,143 @@
+"""`bound`: how cheap any plan can be, from a formulation's LP or from the default method."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from types import ModuleType
+from typing import Any
+
+from cacheopt.api.loading import Source, load
+from cacheopt.api.modelling import formulation_module, formulation_of
+from cacheopt.api.result import STOP_NOTES, title
+from cacheopt.api.setup import configured
+from cacheopt.api.solving import solve_by_default
+from cacheopt.budget import Progress, Stopped, Watcher
+from cacheopt.compiled import interpreted_if
+from cacheopt.errors import NotApplicable
+from cacheopt.exact.mip import built
+from cacheopt.instances.records import Instance
+from cacheopt.problems import problem_named
+from cacheopt.saving import FORMAT_VERSION, PathLike
+from cacheopt.solvers.certificate import certified_bound
+from cacheopt.solvers.program import Solution
+from cacheopt.solvers.solver import Solver
+from cacheopt.status import Status
+from cacheopt.tables import Answer, Cell, Table
+
+QUICK_SECONDS = 5.0
+
+
+@dataclass(frozen=True, repr=False)
+class Bound(Answer):
+    """With a formulation, `status` is that of its LP. Without one, it is what `solve` has reached."""
+
+    instance: Instance
+    method: str
+    status: Status
+    seconds: float
+    bound: float | None = None
+    certified_bound: float | None = None
+    reason: str | None = None
+    stopped_by: str | None = None
+
+    @property
+    def negative(self) -> bool:
+        return self.bound is None
+
+    def to_dict(self) -> dict[str, Any]:
+        head = {
+            "format_version": FORMAT_VERSION,
+            "problem": self.instance.problem,
+            "status": self.status.value,
+        }
+        keys = ("bound", "certified_bound", "method", "seconds", "reason", "stopped_by")
+        return head | {key: getattr(self, key) for key in keys}
+
+    def tables(self) -> list[Table]:
+        rows: list[tuple[str, Cell]] = [("status", self.status.value), ("bound", self.bound)]
+        if self.certified_bound is not None:
+            rows.append(("certified bound", repr(self.certified_bound)))
+        rows += [("method", self.method), ("seconds", round(self.seconds, 2))]
+        notes = [note for note in (self.reason, STOP_NOTES.get(self.stopped_by or "")) if note]
+        return [Table(title(self.instance), (), rows, notes)]
+
+
+def bound(
+    instance: Source,
+    formulation: str | None = None,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    *,
+    certify: bool = False,
+    model: Any = None,
+    threads: int | None = None,
+    solvers: PathLike | None = None,
+    progress: Watcher | None = None,
+) -> Bound:
+    """The LP bound of a formulation or of your `model`; with neither, the best bound of a few seconds.
+
+    `certify` recomputes it from the duals in exact arithmetic. A `model` with a `dual` suffix gets them.
+    """
+    instance = load(instance)
+    problem = problem_named(instance.problem)
+    with configured(solver, solvers, progress, time_limit=time_limit, threads=threads) as backend:
+        if model is not None:
+            formulation = formulation_of(model, instance, formulation)
+        elif formulation is None and solver is None and not certify:
+            return _quick_bound(instance, backend)
+        elif formulation is None:
+            formulation = problem.formulation_for.get(backend.settings.backend, problem.default_formulation)
+        module = formulation_module(problem, formulation)
+        return _lp_bound(instance, _for_lps(backend, certify), formulation, module, model, certify)
+
+
+def _quick_bound(instance: Instance, solver: Solver) -> Bound:
+    found = solve_by_default(instance, replace(solver, budget=solver.budget.part(QUICK_SECONDS)))
+    stopped_by = found.stopped_by and solver.budget.stopped_by
+    return Bound(
+        instance, found.method, found.status, found.seconds, found.bound, None, found.reason, stopped_by
+    )
+
+
+def _for_lps(solver: Solver, certify: bool) -> Solver:
+    backend = solver.settings.backend
+    if backend != "cp-sat" and not (certify and backend in ("scip", "min-cost-flow")):
+        return solver
+    if solver.strict:
+        lack = "treats every variable as whole" if backend == "cp-sat" else "gives no duals to certify"
+        raise NotApplicable(f"{backend} {lack}. For an LP bound use highs, glop or pdlp")
+    return replace(solver, settings=replace(solver.settings, backend="highs", options={}))
+
+
+def _lp_bound(
+    instance: Instance, solver: Solver, name: str, module: ModuleType, model: Any, certify: bool
+) -> Bound:
+    from cacheopt.solvers.compiler import compile_model
+
+    budget = solver.budget
+    if reason := instance.infeasibility():
+        return Bound(instance, name, Status.INFEASIBLE, budget.elapsed, reason=reason)
+    status, best, certified = Status.UNKNOWN, Solution(Status.UNKNOWN), None
+    with suppress(Stopped), interpreted_if(instance.is_tiny()):
+        model = built(instance, module, budget) if model is None else model
+        while status == Status.UNKNOWN:
+            with budget.enforced():
+                compiled = compile_model(model)
+            budget.report(Progress(f"{name} LP", bound=best.bound if best.bound > -math.inf else None))
+            solution = solver.solve(compiled.program.relaxed())
+            compiled.load(solution)
+            if solution.status == Status.INFEASIBLE:
+                return Bound(
+                    instance, name, Status.INFEASIBLE, budget.elapsed, reason="its LP has no solution"
+                )
+            if solution.bound >= best.bound:
+                best, program = solution, compiled.program
+            if solution.status != Status.OPTIMAL:
+                break
+            if not (hasattr(module, "refine_lp") and module.refine_lp(instance, model)):
+                status = Status.OPTIMAL
+    if certify and best.duals is not None:
+        certified = certified_bound(program, best.duals)
+    value = best.bound + 0.0 if best.bound > -math.inf else None
+    stopped_by = None if status == Status.OPTIMAL else budget.stopped_by
+    return Bound(instance, name, status, budget.elapsed, value, certified, None, stopped_by)

@@ -1,0 +1,32 @@
+"""The command line: a thin layer over the library, which it imports only once a command runs."""
+
+import os
+import sys
+
+import typer
+
+from cacheopt.cli import answers, files, lab, logs
+
+app = typer.Typer(
+    help="The least that storing and delivering content can cost, and how far an algorithm is from it.\n\n"
+    "Start with: cacheopt compare example:spacetime",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for module in (answers, files, logs, lab):
+    app.add_typer(module.commands)
+
+
+def main() -> None:
+    try:
+        app(prog_name="cacheopt")
+    except SystemExit as end:
+        from cacheopt.solvers.background import any_still_running
+
+        if any_still_running():  # a solver that overran its limit would hold up the exit
+            sys.stdout.flush()
+            os._exit(end.code if isinstance(end.code, int) else 1)
+        raise

@@ -1,0 +1,5 @@
+"""The ratio lab: validate, worst-case and reproduce."""
+
+import typer
+
+commands = typer.Typer()

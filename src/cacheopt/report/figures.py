@@ -1,0 +1,68 @@
+"""What all pictures share: colours, safe labels and saving."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from cacheopt.errors import InputError
+from cacheopt.saving import PathLike, replacing
+from cacheopt.tables import printable
+
+# From Okabe and Ito's palette, which readers with colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+INK, GREY = "#222222", "#BBBBBB"
+_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        with _rendering():
+            self.savefig(image, format="png", dpi=80)
+        return image.getvalue()
+
+
+@contextmanager
+def new_figure(width: float = 9, height: float = 4.5) -> Iterator[Picture]:
+    """Draw inside this block: there a `$` in a user's name is a dollar sign, not mathematics."""
+    with matplotlib.rc_context(
+        {
+            "text.parse_math": False,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "legend.frameon": False,
+        }
+    ):
+        yield Picture(figsize=(width, height), layout="constrained")
+
+
+def label(text: str) -> str:
+    """A user's name, short enough for an axis."""
+    text = printable(text)
+    return text if len(text) <= 28 else text[:27] + "…"
+
+
+def check_picture_name(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in _SUFFIXES:
+        raise InputError(f"cannot tell the format from the name {path}. End it in {' or '.join(_SUFFIXES)}")
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    check_picture_name(path)
+    with replacing(path) as scratch, _rendering():
+        figure.savefig(scratch, format=Path(path).suffix.lower()[1:], dpi=130)
+
+
+@contextmanager
+def _rendering() -> Iterator[None]:
+    """Some labels are made only now, and a name may have letters that the font lacks."""
+    with warnings.catch_warnings(), matplotlib.rc_context({"text.parse_math": False}):
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
