@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -16,6 +17,12 @@ from cacheopt.tables import printable
 # From Okabe and Ito's palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 INK, GREY = "#222222", "#BBBBBB"
+_STYLE: Any = {
+    "text.parse_math": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
 _SUFFIXES = (".png", ".svg", ".pdf")
 
 
@@ -32,14 +39,7 @@ class Picture(Figure):
 @contextmanager
 def new_figure(width: float = 9, height: float = 4.5) -> Iterator[Picture]:
     """Draw inside this block: there a `$` in a user's name is a dollar sign, not mathematics."""
-    with matplotlib.rc_context(
-        {
-            "text.parse_math": False,
-            "axes.spines.top": False,
-            "axes.spines.right": False,
-            "legend.frameon": False,
-        }
-    ):
+    with matplotlib.rc_context(_STYLE):
         yield Picture(figsize=(width, height), layout="constrained")
 
 
