@@ -2,12 +2,16 @@
 
 import csv
 import io
+import logging
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
-from cacheopt.errors import InputError, shown
-from cacheopt.instances.files.text import number
+from cacheopt.errors import InputError, located, shown
+from cacheopt.instances.files.text import number, whole_number
+
+T = TypeVar("T")
 
 _DELIMITERS = ",;\t| "
 _TITLE_LINES = 50
@@ -15,11 +19,13 @@ _GROUPED = r"[-+]?[1-9]\d{0,2}(%s\d{3})+"  # digits in threes, as in 1,234,567
 
 Aliases = Mapping[str, Sequence[str]]  # for each column, the headings that it may have; earlier ones win
 
+_log = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True)
 class Layout:
     delimiter: str
-    line: int  # of the headings, from 1
+    line: int  # of the headings, from 1; 0 if the file has none
     headings: list[str]
     positions: dict[str, int]  # of the columns that were found
 
@@ -68,18 +74,22 @@ class TextTable:
         return cells
 
     def numbers(self, column: str) -> list[float]:
+        return self._parsed(column, number, "a number")
+
+    def whole_numbers(self, column: str) -> list[int]:
+        return self._parsed(column, whole_number, "a whole number")
+
+    def _parsed(self, column: str, parse: Callable[[str, str], T], expected: str) -> list[T]:
         cells = self.texts(column)
-        try:
+        with located(f"column {shown(column)}"):
             plain = with_decimal_points(cells, self.layout.delimiter)
-        except InputError as error:
-            raise InputError(f"column {shown(column)}: {error}") from None
         values = []
         for row, cell in enumerate(plain):
             try:
-                values.append(number(cell, ""))
+                values.append(parse(cell, ""))
             except InputError:
                 raise InputError(
-                    f"{self.place(row, column)}: expected a number, not {shown(cells[row])}"
+                    f"{self.place(row, column)}: expected {expected}, not {shown(cells[row])}"
                 ) from None
         return values
 
@@ -92,10 +102,17 @@ def read_table(text: str, aliases: Aliases, required: Sequence[str]) -> TextTabl
         raise InputError(
             f"no line names the columns {wanted}; the first is {shown(first)}. Add or mend the headings"
         )
+    return table_under(layout, text)
+
+
+def table_under(layout: Layout, text: str) -> TextTable:
+    """The rows below the headings, without blank lines, comments and repeated headings."""
     body = "".join(text.split("\n", layout.line)[layout.line :])
     lines, rows = [], []
     for line, cells in _rows(body, layout.delimiter, strict=True, offset=layout.line):
-        is_comment = cells[0].startswith("#") and len(cells) != len(layout.headings)
+        is_comment = cells[0].startswith("#") and (
+            len(cells) != len(layout.headings) or cells[0][:2] in ("#", "# ")
+        )
         if not any(cells) or is_comment or cells == layout.headings:
             continue
         if len(cells) <= max(layout.positions.values()) or any(cells[len(layout.headings) :]):
@@ -109,10 +126,19 @@ def read_table(text: str, aliases: Aliases, required: Sequence[str]) -> TextTabl
 
 
 def _rows(text: str, delimiter: str, *, strict: bool, offset: int = 0) -> Iterator[tuple[int, list[str]]]:
-    source = (line.strip() for line in io.StringIO(text)) if delimiter == " " else io.StringIO(text)
+    has_odd_quote = text.count('"') % 2 == 1
+    source = (
+        (line.expandtabs(1).strip() for line in io.StringIO(text)) if delimiter == " " else io.StringIO(text)
+    )
     reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
+    last_line = 0
     try:
         for cells in reader:
+            if strict and reader.line_num > last_line + 1 and has_odd_quote:  # it would swallow rows
+                raise InputError(
+                    f"line {offset + last_line + 1}: a quote is never closed. Close or remove it"
+                )
+            last_line = reader.line_num
             if cells:
                 yield offset + reader.line_num, [cell.strip() for cell in cells]
     except csv.Error as error:
@@ -124,6 +150,12 @@ def with_decimal_points(cells: Sequence[str], delimiter: str) -> Sequence[str]:
     """One column's numbers as Python writes them. The whole column decides what its commas mean."""
     with_commas = [cell for cell in cells if "," in cell]
     if not with_commas:
+        dotted = [cell for cell in cells if "." in cell] if delimiter == ";" else []
+        if dotted and all(re.fullmatch(_GROUPED % r"\.", cell) for cell in dotted):
+            _log.warning(
+                "The point in %s was read as a decimal point. If it marks thousands, remove it",
+                shown(dotted[0]),
+            )
         return cells
     may_be_thousands = all(re.fullmatch(_GROUPED % "," + r"(\.\d*)?", cell) for cell in with_commas)
     may_be_decimals = all(
