@@ -1,0 +1,65 @@
+"""Which cache serves each request, and what the caches store."""
+
+from typing import Annotated
+
+import msgspec
+
+from cacheopt.instances.records import Count, Id, Plan, Record, Time
+
+Position = Annotated[int, msgspec.Meta(ge=0)]  # of a request in the instance, from 0
+Factor = Annotated[float, msgspec.Meta(ge=1, le=1e100)]
+Step = Annotated[int, msgspec.Meta(ge=0, le=2**55)]  # a request plays on after the latest time
+
+
+class Assignment(Record, frozen=True):
+    request: Position
+    cache: Id
+
+
+class SuperInterval(Record, frozen=True):
+    """One server stream and a sliding buffer of `end - start` blocks, for the requests made in between."""
+
+    cache: Id
+    start: Time
+    end: Time
+
+
+class Snapshot(Record, frozen=True):
+    """How the requests that play at `time` are served."""
+
+    time: Step
+    assignments: tuple[Assignment, ...]
+    super_intervals: tuple[SuperInterval, ...]
+
+
+class TimedAssignment(Record, frozen=True):
+    """The cache serves the request at each step from `start` to `end`, both included."""
+
+    request: Position
+    cache: Id
+    start: Step
+    end: Step
+
+
+class Hold(Record, frozen=True):
+    """Block `first_block + k` is kept at the end of the `duration` steps from `start + k` on."""
+
+    cache: Id
+    first_block: Count
+    last_block: Count
+    start: Step
+    duration: Count
+
+
+class MultiCachePlan(Plan, frozen=True, omit_defaults=True):
+    """Either `snapshots`, or the `holds` and `assignments` of an online run.
+
+    Each cache may use `capacity_factor` times its capacity. In an online run, each cache with a server
+    cost has the first `prefix` blocks from the start and keeps them.
+    """
+
+    snapshots: tuple[Snapshot, ...] | None = None
+    holds: tuple[Hold, ...] | None = None
+    assignments: tuple[TimedAssignment, ...] | None = None
+    capacity_factor: Factor = 1.0
+    prefix: Time = 0
