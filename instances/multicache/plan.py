@@ -4,11 +4,11 @@ from typing import Annotated
 
 import msgspec
 
-from cacheopt.instances.records import Count, Id, Plan, Record, Time
+from cacheopt.instances.block_holds import Whole
+from cacheopt.instances.records import Id, Plan, Record, Time
 
 Position = Annotated[int, msgspec.Meta(ge=0)]  # of a request in the instance, from 0
 Factor = Annotated[float, msgspec.Meta(ge=1, le=1e100)]
-Step = Annotated[int, msgspec.Meta(ge=0, le=2**55)]  # a request plays on after the latest time
 
 
 class Assignment(Record, frozen=True):
@@ -27,7 +27,7 @@ class SuperInterval(Record, frozen=True):
 class Snapshot(Record, frozen=True):
     """How the requests that play at `time` are served."""
 
-    time: Step
+    time: Whole
     assignments: tuple[Assignment, ...]
     super_intervals: tuple[SuperInterval, ...]
 
@@ -37,18 +37,18 @@ class TimedAssignment(Record, frozen=True):
 
     request: Position
     cache: Id
-    start: Step
-    end: Step
+    start: Whole
+    end: Whole
 
 
 class Hold(Record, frozen=True):
     """Block `first_block + k` is kept at the end of the `duration` steps from `start + k` on."""
 
     cache: Id
-    first_block: Count
-    last_block: Count
-    start: Step
-    duration: Count
+    first_block: Whole
+    last_block: Whole
+    start: Whole
+    duration: Whole
 
 
 class MultiCachePlan(Plan, frozen=True, omit_defaults=True):

@@ -1,0 +1,1 @@
+"""The default method for `multicache`: branch and bound on a Lagrangian relaxation."""

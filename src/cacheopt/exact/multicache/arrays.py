@@ -1,0 +1,32 @@
+"""An instant in the form that the kernels take."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cacheopt.compiled import Floats, Ints
+from cacheopt.instances.multicache import Instant
+
+OPEN, SPANNED, AVOIDED = 0, 1, 2  # what a branch demands of a cache at a request
+
+
+class Arrays(NamedTuple):
+    times: Ints
+    delivery: Floats  # [cache, request]
+    capacity: Ints
+    server_cost: Floats
+    least: Floats  # each request's cheapest delivery
+    alone: Floats  # its cost with a stream of its own
+    alone_at: Ints  # the cache for that stream
+
+
+def arrays_of(instant: Instant) -> Arrays:
+    return Arrays(
+        instant.times,
+        np.ascontiguousarray(instant.delivery.T),
+        instant.capacity,
+        instant.server_cost,
+        instant.delivery.min(axis=1),
+        instant.alone,
+        (instant.delivery + instant.server_cost).argmin(axis=1),
+    )
