@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cacheopt.compiled import Ints
 
@@ -48,3 +49,11 @@ def rooted_tree(node_count: int, edges: Iterable[tuple[int, int]], root: int = 0
         size[parent[node]] += size[node]
     columns = (parent, parent_edge, depth, size, order, position)
     return RootedTree(*(np.array(column, dtype=np.int64) for column in columns))
+
+
+def edges_above(tree: RootedTree, nodes: ArrayLike) -> Ints:
+    """The edges on the paths from these nodes to the root: the least subtree that joins them to it."""
+    places = np.sort(tree.position[np.asarray(nodes, dtype=np.int64)])
+    below = np.searchsorted(places, tree.position + tree.size) - np.searchsorted(places, tree.position)
+    edges: Ints = tree.parent_edge[(below > 0) & (tree.parent >= 0)]
+    return edges

@@ -1,4 +1,4 @@
-"""Where to draw the nodes of a tree or of a general graph. Positions are rows of (x, y), one for each node."""
+"""Where to draw the nodes of a tree or of a general graph: a row of (x, y) for each node."""
 
 from collections.abc import Sequence
 

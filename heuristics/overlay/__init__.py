@@ -1,0 +1,1 @@
+"""Heuristics for `overlay` on general graphs, and what the exact algorithms on trees promise."""

@@ -1,0 +1,1 @@
+"""Formulations of `overlay`, for any graph and any delivery."""

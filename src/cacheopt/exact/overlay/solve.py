@@ -1,0 +1,28 @@
+"""The recurrence on a tree, and cutting planes on any other graph."""
+
+from cacheopt.exact.overlay.routing import quick_plan
+from cacheopt.exact.overlay.trees import NAME_FOR, solve_tree
+from cacheopt.exact.search import Search
+from cacheopt.instances.overlay import Overlay, OverlayPlan
+
+MAX_COLUMNS = 5_000_000
+
+
+def solve(instance: Overlay, search: Search[OverlayPlan]) -> None:
+    if instance.is_tree:
+        search.method = NAME_FOR[instance.delivery]
+        solve_tree(instance, search)
+        return
+    network = instance.network
+    search.method = "cuts"
+    search.offer(quick_plan(instance))
+    search.prove(network.storage_cost.min())
+    columns = len(network.readers) * len(instance.nodes) + (len(network.sources) + 1) * 2 * len(
+        instance.edges
+    )
+    if columns > MAX_COLUMNS:
+        search.method = "spanning-tree"
+    elif not search.done:
+        from cacheopt.exact.overlay.cutting_planes import CuttingPlanes  # a tree never waits for HiGHS
+
+        CuttingPlanes(instance, search).solve()
