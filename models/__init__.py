@@ -8,4 +8,6 @@ A formulation's module has these functions; the last three are optional.
     set_start(instance, model, plan)          put a plan's values into the model, as a warm start
     refine(instance, model) -> bool           of a relaxation: add what the whole solution violates
     refine_lp(instance, model) -> bool        the same for a fractional solution; `bound` calls it
+
+With `LP_FIRST = True` its LP is solved before its MIP, and `read_plan` must then bear fractional values.
 """

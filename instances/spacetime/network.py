@@ -20,20 +20,20 @@ class Network:
         return list(self.storage_cost)
 
     @cached_property
-    def _paths(self) -> ShortestPaths:
+    def paths(self) -> ShortestPaths:
         return ShortestPaths(self.nodes, self.arcs)
 
     def distance(self, source: str, target: str) -> float:
         """The cost of sending the object; infinite if there is no path."""
-        return self._paths.distance(source, target)
+        return self.paths.distance(source, target)
 
     def path(self, source: str, target: str) -> list[str]:
         """The nodes of a shortest path, both ends included; empty if there is none."""
-        return [source] if source == target else self._paths.path(source, target)
+        return [source] if source == target else self.paths.path(source, target)
 
     def nearest(self, copies: Iterable[str], target: str) -> str:
         """The copy that serves `target` most cheaply: its own, or on a tie the node listed first."""
-        distances, index = self._paths.distances_to(target), self._paths.index
+        distances, index = self.paths.distances_to(target), self.paths.index
         source = min(copies, key=lambda node: (distances[index[node]], node != target, index[node]))
         if distances[index[source]] == float("inf"):
             raise NoPlan(f"no copy that is left reaches {shown(target)}")

@@ -63,8 +63,6 @@ def _add_flow(m: pyo.ConcreteModel, graph: nx.DiGraph, request: Vertex, vertices
     @ball.Constraint(ball.VERTICES)
     def balance(ball: pyo.Block, node: str, time: int) -> pyo.Expression:
         v = (node, time)
-        if v == request and not graph.pred[v]:
-            return pyo.Constraint.Infeasible
         inflow = sum(ball.flow[*u, *v] for u in graph.pred[v])
         outflow = sum(ball.flow[*v, *w] for w in graph.succ[v] if w in ball.VERTICES)
         return inflow - outflow == int(v == request)

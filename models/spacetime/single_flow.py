@@ -35,7 +35,7 @@ def build(instance: SpaceTime) -> pyo.ConcreteModel:
     def balance(m: pyo.Model, node: str, time: int) -> pyo.Expression:
         v = (node, time)
         if v == root(instance) or not graph.degree(v):
-            return pyo.Constraint.Infeasible if v in requests else pyo.Constraint.Skip
+            return pyo.Constraint.Skip
         inflow = sum(m.flow[*u, *v] for u in graph.pred[v])
         outflow = sum(m.flow[*v, *w] for w in graph.succ[v])
         return inflow - outflow == int(v in requests)

@@ -29,19 +29,21 @@ def build(instance: SpaceTime) -> pyo.ConcreteModel:
     graph, requests = space_time_graph(instance), terminals(instance)
     m = arc_model("spacetime/textbook", graph)
     m.REQUESTS = pyo.Set(initialize=range(len(requests)))
-    m.flow = pyo.Var(m.REQUESTS, m.ARCS, bounds=(0, 1))
+    in_time = [(k, *arc) for k, (_, due) in enumerate(requests) for arc in m.ARCS if arc[3] <= due]
+    m.FLOWS = pyo.Set(initialize=in_time, dimen=5)
+    m.flow = pyo.Var(m.FLOWS, bounds=(0, 1))
     mark_whole(m, m.flow)
 
     @m.Constraint(m.REQUESTS, m.VERTICES)
     def balance(m: pyo.Model, k: int, node: str, time: int) -> pyo.Expression:
         v = (node, time)
-        if v == root(instance) or not graph.degree(v):
-            return pyo.Constraint.Infeasible if v == requests[k] else pyo.Constraint.Skip
-        inflow = sum(m.flow[k, *u, *v] for u in graph.pred[v])
-        outflow = sum(m.flow[k, *v, *w] for w in graph.succ[v])
-        return inflow - outflow == int(v == requests[k])
+        inflow = [m.flow[k, *u, *v] for u in graph.pred[v] if (k, *u, *v) in m.FLOWS]
+        outflow = [m.flow[k, *v, *w] for w in graph.succ[v] if (k, *v, *w) in m.FLOWS]
+        if v == root(instance) or not inflow + outflow:
+            return pyo.Constraint.Skip
+        return sum(inflow) - sum(outflow) == int(v == requests[k])
 
-    @m.Constraint(m.REQUESTS, m.ARCS)
+    @m.Constraint(m.FLOWS)
     def paid_for(m: pyo.Model, k: int, *arc: str | int) -> pyo.Expression:
         return m.flow[k, *arc] <= m.uses[arc]
 
@@ -49,4 +51,4 @@ def build(instance: SpaceTime) -> pyo.ConcreteModel:
 
 
 def size(instance: SpaceTime) -> int:
-    return (1 + len(terminals(instance))) * arc_count(instance)
+    return (2 + len(terminals(instance)) // 2) * arc_count(instance)

@@ -86,6 +86,8 @@ class kernel(Generic[P, R]):
     def _numba_type_(self) -> Any:
         """How numba sees this object when another kernel calls it. With no wrapper it compiles faster."""
         self._inner = _numba().njit(no_cpython_wrapper=True, **_OPTIONS)(self._function)
+        template = self._inner.get_call_template
+        self._inner.get_call_template = lambda args, keywords: template(tuple(map(_widened, args)), keywords)
         return self._inner._numba_type_
 
     def _source_files(self) -> set[str]:
@@ -99,6 +101,14 @@ class kernel(Generic[P, R]):
             seen |= called
             waiting += called
         return files
+
+
+def _widened(kind: Any) -> Any:
+    """Else a kernel would be compiled again for each constant and each width of integer that it is given."""
+    types = _numba().types
+    if isinstance(kind, types.Integer) and kind != types.uint64:
+        return types.int64
+    return types.unliteral(kind) if isinstance(kind, types.Boolean) else kind
 
 
 @functools.cache

@@ -1,8 +1,8 @@
 """Solving a named formulation: build it, solve it, check the plan, and refine it if it is a relaxation."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from types import ModuleType
 from typing import Any
@@ -51,8 +51,26 @@ def _without_pyomo_errors() -> Iterator[None]:
 
 def solve_formulation(instance: Instance, search: Search[Any], formulation: ModuleType) -> None:
     model = built(instance, formulation, search.budget)
-    for bound in solve_rounds(instance, search, formulation, model):
-        search.prove(bound)
+    if getattr(formulation, "LP_FIRST", False) and search.settings.backend in ("highs", "scip"):
+        _solve_lps(instance, search, formulation, model)
+    if not search.done:
+        for bound in solve_rounds(instance, search, formulation, model):
+            search.prove(bound)
+
+
+def _solve_lps(instance: Instance, search: Search[Any], formulation: ModuleType, model: Any) -> None:
+    """Where the LP is nearly always whole, it ends the search sooner than the MIP would."""
+    while (solution := search.solver.solve_model(model, relax=True)).status == Status.OPTIMAL:
+        with suppress(InvalidPlan):
+            search.offer(formulation.read_plan(instance, model))
+        search.prove(solution.bound)
+        if search.done or not _refined(instance, search, getattr(formulation, "refine_lp", None), model):
+            return
+
+
+def _refined(instance: Instance, search: Search[Any], refine: Callable[..., bool] | None, model: Any) -> bool:
+    with _without_pyomo_errors(), search.budget.enforced():
+        return refine is not None and refine(instance, model)
 
 
 def solve_rounds(
@@ -80,8 +98,5 @@ def solve_rounds(
             except InvalidPlan as flaw:
                 search.reason = f"the model's solution is not a valid plan: {flaw}"
         yield solution.bound
-        if solution.values is None or search.done or refine is None:
+        if solution.values is None or search.done or not _refined(instance, search, refine, model):
             return
-        with _without_pyomo_errors(), search.budget.enforced():
-            if not refine(instance, model):
-                return

@@ -53,3 +53,11 @@ class ShortestPaths:
         while next_nodes[steps[-1]] >= 0:
             steps.append(int(next_nodes[steps[-1]]))
         return [self.nodes[step] for step in steps]
+
+    def tree_from(self, source: str) -> tuple[dict[str, float], dict[str, str]]:
+        """Each node's distance from `source`, and the node before it on a shortest path, if it has one."""
+        from scipy.sparse.csgraph import dijkstra
+
+        lengths, before = dijkstra(self._backwards.T, indices=self.index[source], return_predecessors=True)
+        previous = {v: self.nodes[u] for v, u in zip(self.nodes, before.tolist(), strict=True) if u >= 0}
+        return dict(zip(self.nodes, (lengths * self._unit).tolist(), strict=True)), previous

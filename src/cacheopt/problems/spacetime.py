@@ -10,6 +10,7 @@ PROBLEM = Problem(
     check=check,
     solve="exact.spacetime.solve:solve",
     play="heuristics.spacetime.online:play",
+    first_plan="exact.spacetime.incumbent:greedy",
     example="abilene",
     default_formulation="half-ball",
     formulations={
@@ -18,6 +19,14 @@ PROBLEM = Problem(
         "half-ball": Formulation("models.spacetime.half_ball", "flows cut down to balls: strong and small"),
     },
     algorithms={
+        "primal-dual": Algorithm(
+            "exact.spacetime.primal_dual:primal_dual",
+            "exact",
+            "the default of solve: a first-order method, then MIPs",
+        ),
+        "greedy": Algorithm(
+            "exact.spacetime.incumbent:greedy", "offline", "join the requests by shortest paths"
+        ),
         "store": Algorithm(
             "heuristics.spacetime.store:Store",
             "online",
