@@ -1,0 +1,91 @@
+"""The cheapest super-intervals for one instant: a knapsack along a line, solved by Pareto fronts.
+
+A rent on blocks gives a lower bound for each state. Nearly all entries of a front cannot come close to the
+optimum with it and are dropped, so the fronts stay far shorter than the capacity.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cacheopt.compiled import Floats, Ints
+from cacheopt.costs import ROUNDING
+from cacheopt.errors import NotApplicable
+from cacheopt.exact.stream_costs.fronts import Chain, Fronts, cheapest_within, fill, relax, trace
+from cacheopt.instances.stream_costs import SuperInterval
+
+MAX_ENTRIES = 30_000_000  # of all fronts together, at 16 bytes each
+TIE = 1e-12  # costs that differ by less than this share of the instant's count as equal
+_MOST_RENTS = 50
+
+
+class Stored(NamedTuple):
+    super_intervals: tuple[SuperInterval, ...]
+    cost: float  # of the streams and the excesses
+
+
+def cheapest(times: Ints, excess: Floats, server_cost: float, capacity: int, inside: float = 0.0) -> Stored:
+    """`times` are distinct and in order. `inside`, which every plan pays, only tells noise from a difference.
+
+    Ties go to the fewest blocks, then to the plan that leaves out the earliest gap in which they differ.
+    """
+    uncached = math.fsum(excess.tolist())
+    if uncached <= server_cost:
+        return Stored((), uncached)
+    gaps = np.full(len(times) + 1, capacity + 1)
+    gaps[1:-1] = times[1:] - times[:-1]
+    chain = Chain(gaps, excess, server_cost, capacity)
+    fronts, cost = _optimal_fronts(chain, uncached, ROUNDING * uncached + TIE * inside)
+    stored = np.zeros(len(gaps), dtype=np.bool_)
+    trace(chain, fronts, TIE * (inside + cost), stored)
+    ends = times[stored[1:] != stored[:-1]].tolist()
+    return Stored(tuple(map(SuperInterval, ends[::2], ends[1::2])), cost)
+
+
+def _optimal_fronts(chain: Chain, uncached: float, noise: float) -> tuple[Fronts, float]:
+    """Guess that the optimum is near its bound, and guess higher until a plan confirms it."""
+    reaching = np.empty(2 * len(chain.gaps))
+    rent, known = _best_rent(chain, uncached, reaching)
+    bound = reaching[-2] - rent * chain.capacity
+    slack = max(noise, min(known - bound, chain.server_cost) / 16)
+    fronts = _room_for(chain, 64 * len(chain.gaps))
+    while True:
+        while not fill(chain, rent, reaching, reaching[-2] + slack + noise, fronts):
+            if len(fronts.blocks) == MAX_ENTRIES:
+                raise NotApplicable(
+                    f"an instant of {len(chain.excess):,} requests needs over {MAX_ENTRIES:,} states, which "
+                    "is the limit. Run scaled-dp, and if that was it, with a larger epsilon"
+                )
+            fronts = _room_for(chain, 8 * len(fronts.blocks))
+        cost = cheapest_within(fronts, 0, chain.capacity)
+        if cost <= bound + slack:
+            return fronts, float(cost)
+        slack = min(4 * slack, cost - bound + noise)
+
+
+def _room_for(chain: Chain, entries: int) -> Fronts:
+    states, entries = 2 * len(chain.gaps), min(entries, MAX_ENTRIES)
+    first, stop, blocks = (np.empty(size, dtype=np.int64) for size in (states, states, entries))
+    return Fronts(first, stop, blocks, np.empty(entries))
+
+
+def _best_rent(chain: Chain, uncached: float, reaching: Floats) -> tuple[float, float]:
+    """The rent for which `reaching` is left filled in, and the cost of a plan that fits.
+
+    The next rent is the one at which the best plans so far that do and do not fit cost the same.
+    """
+    blocks = relax(chain, 0.0, reaching)
+    if blocks <= chain.capacity:
+        return 0.0, reaching[-2]
+    fitting_cost, fitting_blocks, overfull_cost, overfull_blocks = uncached, 0.0, reaching[-2], blocks
+    for _ in range(_MOST_RENTS):
+        rent = max(0.0, (fitting_cost - overfull_cost) / (overfull_blocks - fitting_blocks))
+        blocks = relax(chain, rent, reaching)
+        if not fitting_blocks < blocks < overfull_blocks:
+            break
+        if blocks <= chain.capacity:
+            fitting_cost, fitting_blocks = reaching[-2] - rent * blocks, blocks
+        else:
+            overfull_cost, overfull_blocks = reaching[-2] - rent * blocks, blocks
+    return rent, fitting_cost
