@@ -1,6 +1,7 @@
 """The cells that a simulated cache holds, and the record of them that becomes its plan."""
 
 from bisect import bisect_left, bisect_right
+from operator import attrgetter
 from typing import NamedTuple
 
 from cacheopt.instances.block_holds import BlockHold, Spans, joined
@@ -19,32 +20,37 @@ class Buffers:
         self.holds: list[BlockHold] = []
         self._length = clip_length
         self._times = request_times
-        self._runs: list[Run] = []
+        self._runs: list[Run] = []  # held, in order
+        self._queued: list[Run] = []
 
     def queue(self, step: int, cells: range) -> None:
         """Add the first of these cells at the end of `step`, and one more at the end of each later step."""
         first_block = step - cells.start + 2
         if first_block <= self._length:
-            self._runs.append(Run(cells.start, cells.stop, first_block))
+            self._queued.append(Run(cells.start, cells.stop, first_block))
 
     def end_queues(self, step: int) -> Spans:
         """Forget what is not added before `step`. Returns the cells that are held then."""
-        reached = ((first, min(stop, step - block + 2), block) for first, stop, block in self._runs)
-        self._runs = [Run(*run) for run in reached if run[0] < run[1]]
-        return joined((max(run.first, step - self._length + 1), run.stop) for run in self._runs)
+        for first, stop, first_block in self._queued:
+            if first < (reached := min(stop, step - first_block + 2)):
+                self._runs.append(Run(first, reached, first_block))
+        self._queued = []
+        self._runs.sort()
+        oldest = step - self._length + 1  # earlier cells have passed the end of the clip
+        if self._runs and self._runs[0].first < oldest:
+            self.drop(step, [(self._runs[0].first, oldest)])
+        return joined((first, stop) for first, stop, _ in self._runs)
 
-    def keep_only(self, step: int, kept: Spans) -> None:
-        """The other cells serve this step and no more."""
-        stops = [stop for _, stop in kept]
-        runs, self._runs = self._runs, []
-        for first, stop, first_block in runs:
-            position = bisect_right(stops, first)
-            while position < len(kept) and kept[position][0] < stop:
-                run = Run(max(first, kept[position][0]), min(stop, kept[position][1]), first_block)
-                self._runs.append(run)
-                self._record(step, Run(first, run.first, first_block))
-                first, position = run.stop, position + 1
-            self._record(step, Run(first, stop, first_block))
+    def drop(self, step: int, cells: Spans) -> None:
+        """These cells serve this step and no more."""
+        for first, stop in cells:
+            begin = bisect_right(self._runs, first, key=attrgetter("stop"))
+            end = bisect_left(self._runs, stop, key=attrgetter("first"))
+            rests = []
+            for run in self._runs[begin:end]:
+                self._record(step, Run(max(first, run.first), min(stop, run.stop), run.first_block))
+                rests += Run(run.first, first, run.first_block), Run(stop, run.stop, run.first_block)
+            self._runs[begin:end] = [rest for rest in rests if rest.first < rest.stop]
 
     def _record(self, step: int, run: Run) -> None:
         """A run that is dropped ends on another block in each cell, which would take a hold for each cell.
@@ -52,8 +58,6 @@ class Buffers:
         Only its two ends and the cells of requests bear on the cost. The cells in between are recorded
         as far as the next of these needs them.
         """
-        if run.first >= run.stop:
-            return
         requested = self._times[bisect_right(self._times, run.first) : bisect_left(self._times, run.stop - 1)]
         last_cells = {  # by their last block, which several share only at the end of the clip
             min(self._length, step - cell + 1): cell for cell in (run.first, *requested, run.stop - 1)

@@ -64,8 +64,7 @@ class Simulation:
         while step < end:
             wait = self._ask(step)
             step = changes[bisect_right(changes, step)] if wait is None else step + wait
-        self._buffers.end_queues(end)
-        self._buffers.keep_only(end, [])
+        self._buffers.drop(end, self._buffers.end_queues(end))
         return StreamCostsPlan(holds=tuple(sorted(self._buffers.holds, key=lambda hold: hold.start)))
 
     def _ask(self, step: int) -> int | None:
@@ -86,9 +85,10 @@ class Simulation:
         if wait is not None and (not isinstance(wait, numbers.Integral) or wait < 1):
             raise AlgorithmError(f"wait must be None or a whole number from 1, not {shown(wait)}")
         dropped = without(held, joined((cells.start, cells.stop) for cells in _ranges(decision.keep)))
-        kept = without(held, dropped)
-        self._buffers.keep_only(step, kept)
-        claimed = kept + [span for queue in decision.queues for span in self._queue(step, queue)]
+        self._buffers.drop(step, dropped)
+        claimed = without(held, dropped) + [
+            span for queue in decision.queues for span in self._queue(step, queue)
+        ]
         blocks = sum(stop - first for first, stop in claimed)
         if blocks > sum(stop - first for first, stop in joined(claimed)):
             raise AlgorithmError("a cell is queued that is kept or queued already")

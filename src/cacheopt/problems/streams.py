@@ -15,7 +15,7 @@ PROBLEM = Problem(
     default_formulation="reuse",
     formulations={
         "reuse": Formulation("models.streams.reuse", "a binary for each request and block"),
-        "textbook": Formulation("models.streams.reuse", "another name for reuse"),
+        "textbook": Formulation("models.streams.textbook", "another name for reuse"),
     },
     algorithms={
         "shortest-gaps": Algorithm(

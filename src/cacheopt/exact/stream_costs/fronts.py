@@ -30,7 +30,7 @@ class Fronts(NamedTuple):
 
 @kernel
 def relax(chain: Chain, rent: float, reaching: Floats) -> float:
-    """Charge `rent` for each block in place of the capacity, and fill in the least cost of reaching each state.
+    """With a `rent` on each block in place of the capacity, fill in the least cost of reaching each state.
 
     Returns the blocks that the cheapest plan then stores.
     """
@@ -50,7 +50,7 @@ def relax(chain: Chain, rent: float, reaching: Floats) -> float:
 
 @kernel
 def fill(chain: Chain, rent: float, reaching: Floats, ceiling: float, fronts: Fronts) -> bool:
-    """Work backwards, and drop what cannot end within `ceiling`, rent included. False if the arrays are full."""
+    """Work backwards, dropping what cannot end within `ceiling`, rent included. False if out of room."""
     first, stop, blocks, costs = fronts
     n = len(chain.excess)
     blocks[0], costs[0], size = 0, 0.0, 1
@@ -90,7 +90,7 @@ def cheapest_within(fronts: Fronts, state: int, room: int) -> float:
 
 @kernel
 def trace(chain: Chain, fronts: Fronts, tie: float, stored: Flags) -> None:
-    """Of the plans within `tie` of the cheapest, take the fewest blocks, and then store as late as possible."""
+    """Of the plans within `tie` of the cheapest, take the fewest blocks, then store as late as possible."""
     entry = fronts.stop[0] - 1
     limit = fronts.costs[entry] + tie
     while entry > fronts.first[0] and fronts.costs[entry - 1] <= limit:

@@ -48,7 +48,7 @@ def _optimal_fronts(chain: Chain, uncached: float, noise: float) -> tuple[Fronts
     reaching = np.empty(2 * len(chain.gaps))
     rent, known = _best_rent(chain, uncached, reaching)
     bound = reaching[-2] - rent * chain.capacity
-    slack = max(noise, min(known - bound, chain.server_cost) / 16)
+    slack = max(noise, min(known - bound, chain.server_cost) / 256)
     fronts = _room_for(chain, 64 * len(chain.gaps))
     while True:
         while not fill(chain, rent, reaching, reaching[-2] + slack + noise, fronts):

@@ -1,4 +1,4 @@
-"""The super-intervals of each snapshot, or an online run's blocks against time; and what each instant costs."""
+"""The super-intervals of each snapshot, or an online run's blocks against time, with their costs."""
 
 import math
 
