@@ -25,7 +25,7 @@ def dijkstra(graph: Digraph, lengths: Floats, start: Floats) -> Paths:
     head, out_start, out_arcs = graph.head, graph.out_start, graph.out_arcs
     count = len(start)
     distance, last_arc, source = np.empty(count), np.empty(count, np.int64), np.empty(count, np.int64)
-    heap, size = new_heap(count), count * 0
+    heap, size = new_heap(count), 0
     for v in range(count):
         distance[v], last_arc[v], source[v] = start[v], -1, -1
         if start[v] < np.inf:

@@ -1,0 +1,91 @@
+"""Rounds of reductions, dual ascent and heuristics. Most problems end here."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cacheopt.compiled import Flags
+from cacheopt.exact.steiner.dual_ascent import Dual, affordable_arcs, ascend
+from cacheopt.exact.steiner.local_search import first_tree, improved
+from cacheopt.exact.steiner.problem import Problem
+from cacheopt.exact.steiner.record import Record
+from cacheopt.exact.steiner.reductions import reduce
+from cacheopt.exact.steiner.trees import arcs_of
+
+_ROOTS_PER_ROUND = 6
+_TREES_PER_ROUND = 2
+_STALLED = 0.95  # the share of links left by a round after which no further one pays
+_SECONDS_PER_TREE = 1.0
+_TREES_RECOMBINED = 6
+
+
+def presolve(problem: Problem, record: Record) -> tuple[Problem, Dual] | None:
+    """A smaller problem with the same optimum, if that is within the limit, and its best dual solution.
+
+    None if nothing is left to do.
+    """
+    while smaller := _reduced(problem, record):
+        problem, useful, best = smaller, np.ones(smaller.link_count, np.bool_), None
+        for turn, root in enumerate(_roots(problem, record)):
+            dual = ascend(problem, root, record.random.random(problem.node_count), record.budget)
+            record.prove(dual.bound)
+            best = dual if best is None or dual.bound > best.bound else best
+            if turn < _TREES_PER_ROUND and not record.done:
+                _ascend_and_prune(problem, record, dual)
+            if record.done or dual.bound > record.limit:
+                return None
+            slack = record.limit - dual.bound
+            useful &= problem.links_of(
+                affordable_arcs(problem.graph, problem.terminal, root, dual.reduced, slack)
+            )
+            if useful.mean() < 0.5:
+                break
+        if best and useful.mean() > _STALLED:
+            return problem, best
+        problem = problem.keep(useful)
+    record.prove(np.inf)
+    return None
+
+
+def _reduced(problem: Problem, record: Record) -> Problem | None:
+    """None if the reductions alone settle the problem."""
+    smaller = reduce(problem, record.budget)
+    if smaller is not None and len(smaller.terminals) == 1:
+        record.offer(smaller, np.zeros(0, np.int64))
+        return None
+    return smaller
+
+
+def _roots(problem: Problem, record: Record) -> list[int]:
+    if problem.directed:
+        return [problem.root] * _TREES_PER_ROUND
+    return [int(root) for root in record.random.permutation(problem.terminals)[:_ROOTS_PER_ROUND]]
+
+
+def _ascend_and_prune(problem: Problem, record: Record, dual: Dual) -> None:
+    """The arcs whose reduced cost is 0 hold a tree, often an optimal one."""
+    cost = problem.graph.cost
+    tree = first_tree(problem, record, cost + len(cost) * dual.reduced, dual.root)
+    improved(problem, record, tree, _SECONDS_PER_TREE)
+
+
+def better_trees(problem: Problem, record: Record) -> Iterator[None]:
+    """Without end: trees for perturbed costs, and now and then the best tree within their union."""
+    while True:
+        union = np.zeros(problem.link_count, np.bool_)
+        for _ in range(_TREES_RECOMBINED):
+            union |= _random_tree(problem, record)
+            yield
+        if part := _reduced(problem.keep(union), record):
+            for _ in range(_TREES_RECOMBINED):
+                _random_tree(part, record)
+                yield
+
+
+def _random_tree(problem: Problem, record: Record) -> Flags:
+    graph, random = problem.graph, record.random
+    noise = 1 + random.uniform(0.1, 1) * random.random(problem.node_count)
+    lengths = graph.cost * (noise[graph.tail] + noise[graph.head])
+    tree = first_tree(problem, record, lengths, _roots(problem, record)[0])
+    record.work += 5e-4
+    return problem.links_of(arcs_of(improved(problem, record, tree, _SECONDS_PER_TREE)))

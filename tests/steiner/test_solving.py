@@ -1,0 +1,143 @@
+"""The Steiner solver and each of its exact methods, against a plain DP and published optima."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import cacheopt
+from cacheopt.budget import Budget
+from cacheopt.costs import cost_unit
+from cacheopt.exact.search import Search
+from cacheopt.exact.steiner import dual_ascent, subset_dp
+from cacheopt.exact.steiner.branch_and_cut import branch_and_cut
+from cacheopt.exact.steiner.local_search import first_tree, improved
+from cacheopt.exact.steiner.record import Record
+from cacheopt.exact.steiner.trees import arcs_of
+from cacheopt.instances.price import Price
+from cacheopt.solvers.solver import Solver
+from tests.spacetime import brute_force as step_by_step
+from tests.steiner.brute_force import as_instance, covering_problem, optimum, random_problem
+from tests.support import published_optima
+
+
+def record_of(problem):
+    """Its plans are sets of links, which are checked by the plain DP."""
+
+    def check(links):
+        assert optimum(problem.keep(links)) < np.inf
+        return Price({"links": problem.cost[links].sum()})
+
+    unit = 1.0 if cost_unit(problem.cost) == 1 else None
+    return Record(Search(check, unit, Solver()), lambda links: links)
+
+
+def run_alone(method, problem):
+    """Without presolving, and from a tree that is long on purpose."""
+    record, simple = record_of(problem), problem.simple()
+    first_tree(simple, record, simple.graph.cost.max() - simple.graph.cost, simple.root)
+    dual = dual_ascent.ascend(simple, simple.root, np.zeros(simple.node_count), Budget())
+    if dual.bound > record.limit:
+        record.prove(dual.bound)
+    else:
+        for _ in method(simple, dual, record):
+            pass
+    return record.search
+
+
+def hypercube(dimension):
+    """Every other corner is a terminal. Such problems are known to be hard."""
+    corners = range(2**dimension)
+    pairs = [(u, u | 1 << i) for u, i in itertools.product(corners, range(dimension)) if not u >> i & 1]
+    return {
+        "problem": "spacetime",
+        "origin": "0",
+        "edges": [{"source": str(u), "target": str(v), "cost": 1} for u, v in pairs],
+        "requests": [{"node": str(v), "time": 0} for v in corners if v.bit_count() % 2 == 0],
+    }
+
+
+def test_the_plain_dp_equals_trying_every_set_of_holders():
+    problems = [random_problem(seed, directed=seed % 2 == 1) for seed in range(40)]
+    for problem in (problem for problem in problems if problem.node_count <= 6):
+        assert optimum(problem) == pytest.approx(step_by_step.optimum(cacheopt.load(as_instance(problem))))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("method", [subset_dp.subset_dp, branch_and_cut])
+def test_each_exact_method_alone_proves_the_optimum(method, directed):
+    for seed, draw in itertools.product(range(28), (random_problem, covering_problem)):
+        problem = draw(seed, directed)
+        search = run_alone(method, problem)
+        assert (search.status, search.cost) == ("optimal", pytest.approx(optimum(problem), rel=1e-7)), seed
+
+
+def test_a_dp_that_runs_out_of_room_proves_nothing_false(monkeypatch):
+    monkeypatch.setattr(subset_dp, "_MAX_LABELS", 64)
+    monkeypatch.setattr(subset_dp, "_STEPS_PER_CALL", 1)
+    problems = [covering_problem(seed) for seed in range(10)]
+    searches = [run_alone(subset_dp.subset_dp, problem) for problem in problems]
+    assert all(s.bound <= optimum(p) * (1 + 1e-12) for s, p in zip(searches, problems, strict=True))
+    assert any(search.status == "feasible" for search in searches)
+
+
+def test_the_dp_is_exact_when_only_some_cuts_are_on_record(monkeypatch):
+    monkeypatch.setattr(dual_ascent, "_LOGGED_NODES", 8)
+    for seed in range(10):
+        problem = covering_problem(seed)
+        search = run_alone(subset_dp.subset_dp, problem)
+        assert (search.status, search.cost) == ("optimal", pytest.approx(optimum(problem), rel=1e-7))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_local_search_takes_a_long_tree_close_to_the_optimum(directed):
+    ratios = []
+    for seed in range(2, 300, 7):
+        problem = random_problem(seed, directed).simple()
+        record, cost = record_of(random_problem(seed, directed)), problem.graph.cost
+        tree = improved(problem, record, first_tree(problem, record, cost.max() - cost, problem.root))
+        ratios.append(cost[arcs_of(tree)].sum() / optimum(problem))
+    assert min(ratios) >= 1 and np.mean(ratios) < 1.02
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("factor", [1, 1e-9, 1e9])
+def test_solve_proves_the_optimum_in_any_unit(factor, directed):
+    for seed, draw in itertools.product(range(100, 128), (random_problem, covering_problem)):
+        problem = draw(seed, directed)
+        result = cacheopt.solve(as_instance(problem, factor))
+        assert (result.status, result.method) == ("optimal", "steiner"), seed
+        assert result.cost / factor == pytest.approx(optimum(problem), rel=1e-7), seed
+
+
+def test_no_requests_cost_nothing():
+    result = cacheopt.solve({"problem": "spacetime", "origin": "a", "nodes": [{"id": "a"}]})
+    assert (result.status, result.cost) == ("optimal", 0)
+
+
+def test_a_time_limit_leaves_a_plan_and_a_bound():
+    result = cacheopt.solve(hypercube(8), time_limit=0.5)
+    assert result.status == "feasible" and 0 <= result.bound < result.cost
+
+
+def test_a_gap_ends_the_search_and_the_same_seed_gives_the_same_plan():
+    first, second = (cacheopt.solve(hypercube(6), gap=0.06) for _ in range(2))
+    assert first.bound <= 39 <= first.cost and first.gap <= 0.06  # the optimum of SteinLib's hc6u
+    assert first.plan == second.plan
+
+
+@pytest.mark.parametrize(
+    ("folder", "pattern"),
+    [
+        ("steinlib", "b[01]*.stp"),
+        ("steinlib", "i080-[0-2]*.stp"),
+        ("steinlib-directed", "*.stp"),
+        ("pace2018", "instance0[015]?.gr"),
+    ],
+)
+def test_published_optima_are_proved(folder, pattern):
+    optima = {path: cost for path, cost in published_optima(folder).items() if path.match(pattern)}
+    assert optima
+    for path, cost in optima.items():
+        result = cacheopt.solve(path)
+        assert (result.status, result.cost) == ("optimal", cost), path.name
