@@ -1,17 +1,23 @@
 """OR-Tools' min-cost flow as a back end, for programs whose rows are the flow balances of a network."""
 
+import math
+import subprocess
+import sys
+
 import numpy as np
-from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from cacheopt.budget import Budget
 from cacheopt.compiled import Floats, Ints
+from cacheopt.costs import WITHOUT_UNIT
 from cacheopt.errors import InputError, NotApplicable
+from cacheopt.solvers import flow_worker
 from cacheopt.solvers.background import run_within
 from cacheopt.solvers.program import Program, Solution
 from cacheopt.solvers.settings import Settings
 from cacheopt.status import Status
 
 WHOLE_COSTS = True
+MAX_ARCS_IN_PROCESS = 50_000
 
 
 def solve(program: Program, settings: Settings, budget: Budget, start: Floats | None) -> Solution:
@@ -26,23 +32,42 @@ def solve(program: Program, settings: Settings, budget: Budget, start: Floats | 
     capacities[np.isinf(capacities)] = np.abs(supplies).sum() + capacities[np.isfinite(capacities)].sum()
     if any((amounts != np.rint(amounts)).any() for amounts in (supplies, capacities, program.lower)):
         raise NotApplicable("min-cost-flow needs whole supplies and capacities. Use highs")
+    if np.abs(supplies).sum() + capacities.sum() > 2**62:
+        raise NotApplicable(
+            "min-cost-flow needs supplies and capacities that add up to less than 2^62. Use highs"
+        )
 
     # Its range of costs shrinks as the network grows. Rounding costs down keeps the bound valid.
-    for coarseness in 16.0 ** np.arange(12):
+    finest = 2.0 ** max(0, math.frexp(np.abs(program.cost).max())[1] - 53)
+    for coarseness in finest * 16.0 ** np.arange(14):
         costs = np.floor(program.cost / coarseness)
-        network = SimpleMinCostFlow()
-        arcs = network.add_arcs_with_capacity_and_unit_cost(
-            tails, heads, capacities.astype(np.int64), costs.astype(np.int64)
-        )
-        network.set_nodes_supplies(np.arange(len(supplies)), supplies.astype(np.int64))
-        ended = run_within(budget, network.solve, stop=lambda: None)
-        if ended != network.BAD_COST_RANGE:
+        amounts = {"supplies": supplies, "capacities": capacities, "costs": costs}
+        network = {name: values.astype(np.int64) for name, values in amounts.items()}
+        answer = _solve_within(budget, network | {"tails": tails, "heads": heads})
+        if answer["status"] != "BAD_COST_RANGE":
             break
-    if ended != network.OPTIMAL:  # reading a flow now would crash the process
-        return Solution(Status.INFEASIBLE if ended == network.INFEASIBLE else Status.UNKNOWN)
-    flows = network.flows(arcs)
+    if answer["status"] != "OPTIMAL":
+        return Solution(Status.INFEASIBLE if answer["status"] == "INFEASIBLE" else Status.UNKNOWN)
+    flows = answer["flows"].astype(np.float64)
     bound = coarseness * (costs @ flows) + program.cost @ program.lower  # its own total can overflow
-    return Solution(Status.OPTIMAL, flows + program.lower, float(bound))
+    lost = (program.cost - coarseness * costs) @ flows
+    status = Status.OPTIMAL if lost <= WITHOUT_UNIT * abs(bound) else Status.FEASIBLE
+    return Solution(status, flows + program.lower, float(bound))
+
+
+def _solve_within(budget: Budget, network: flow_worker.Arrays) -> flow_worker.Arrays:
+    """OR-Tools holds the GIL and cannot be stopped, so a large network gets a process that can be killed."""
+    if len(network["tails"]) <= MAX_ARCS_IN_PROCESS:
+        return flow_worker.solve_network(network)
+    command, pipe = [sys.executable, "-P", flow_worker.__file__], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as child:
+        printed = run_within(budget, lambda: child.communicate(flow_worker.packed(network)), stop=child.kill)
+    if printed and child.returncode == 0:
+        return flow_worker.unpacked(printed[0])
+    if printed and not budget.exhausted:
+        cause = printed[1].decode(errors="replace").strip()[-300:] or "probably out of memory"
+        raise RuntimeError(f"min-cost-flow ended with status {child.returncode}: {cause}")
+    return {"status": "NOT_SOLVED"}
 
 
 def _arcs(program: Program) -> tuple[Ints, Ints]:
