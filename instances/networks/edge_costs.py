@@ -54,9 +54,14 @@ def cost_attribute(names: list[str]) -> str | None:
     return None
 
 
-def _asked_for(draft: Draft, wanted: str, names: list[str]) -> list[float]:
+def attribute_named(wanted: str, names: list[str]) -> str | None:
+    """Letter case and separators do not matter: "setupCost" finds "setup_cost"."""
     alike = {plain_heading(name).replace("_", ""): name for name in names}
-    name = wanted if wanted in names else alike.get(plain_heading(wanted).replace("_", ""))
+    return wanted if wanted in names else alike.get(plain_heading(wanted).replace("_", ""))
+
+
+def _asked_for(draft: Draft, wanted: str, names: list[str]) -> list[float]:
+    name = attribute_named(wanted, names)
     if name is not None:
         return [_cost(link, name) for link in draft.links]
     if wanted != "km":

@@ -1,11 +1,12 @@
 """A table with one edge a row: CSV, or Rocketfuel's `from to value`."""
 
 import re
+from contextlib import nullcontext, suppress
 
 from cacheopt.errors import InputError, located, shown
 from cacheopt.instances.files.table import Layout, TextTable, find_layout, table_under, with_decimal_points
 from cacheopt.instances.networks.draft import Draft, Link
-from cacheopt.instances.networks.edge_costs import cost_attribute
+from cacheopt.instances.networks.edge_costs import attribute_named, cost_attribute
 
 _ENDS = {
     "source": ["source", "src", "from", "u", "node1", "node_1", "node_a", "tail", "start", "origin", "a"],
@@ -53,7 +54,7 @@ def _without_headings(text: str) -> Layout | None:
 
 
 def _other_columns(table: TextTable, edge_cost: str | None) -> dict[str, list[str]]:
-    """By heading. Decimal commas are resolved; that they cannot be matters only where the cost is."""
+    """By heading, with the decimal commas of the cost column resolved."""
     columns: dict[str, list[str]] = {}
     for position, heading in enumerate(table.layout.headings):
         if not heading or position in table.layout.positions.values():
@@ -61,9 +62,13 @@ def _other_columns(table: TextTable, edge_cost: str | None) -> dict[str, list[st
         if heading in columns:
             raise InputError(f"line {table.layout.line}: two columns are headed {shown(heading)}. Rename one")
         cells = [row[position] if position < len(row) else "" for row in table.rows]
-        may_be_cost = heading.lower() == edge_cost.lower() if edge_cost else cost_attribute([heading])
-        if may_be_cost:
-            with located(f"column {shown(heading)}"):
-                cells = list(with_decimal_points(cells, table.layout.delimiter))
         columns[heading] = cells
+    names = list(columns)
+    with suppress(InputError) if edge_cost == "hops" else nullcontext():
+        cost = (
+            cost_attribute(names) if edge_cost in (None, "hops") else attribute_named(str(edge_cost), names)
+        )
+        if cost is not None:
+            with located(f"column {shown(cost)}"):
+                columns[cost] = list(with_decimal_points(columns[cost], table.layout.delimiter))
     return columns

@@ -3,9 +3,10 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
-from cacheopt.errors import shown, suggestion
+from cacheopt.errors import InputError, shown, suggestion
 from cacheopt.instances.networks.draft import Draft, Link, Point
 from cacheopt.instances.networks.edge_costs import edge_costs, stated_costs
 from cacheopt.instances.records import Edge
@@ -32,7 +33,9 @@ def topology_of(draft: Draft, edge_cost: str | None) -> Topology:
     costs = edge_costs(draft, edge_cost)
     directed = draft.directed
     if directed is None:  # counting hops does not open a one-way link to the other direction
-        stated = stated_costs(draft) if edge_cost == "hops" else None
+        stated = None
+        with suppress(InputError):  # hops is the way out for a file whose own costs cannot be used
+            stated = stated_costs(draft) if edge_cost == "hops" else None
         arcs = _cheapest(draft.links, stated or costs, directed=True)
         directed = any(cost != arcs.get((target, source), cost) for (source, target), cost in arcs.items())
     names = _names(draft.labels)

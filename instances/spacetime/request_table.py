@@ -1,6 +1,7 @@
 """A table of `time,node` and a network, as an instance. Times are whole steps, taken as written."""
 
 from typing import Any
+from unicodedata import normalize
 
 from cacheopt.errors import InputError, shown
 from cacheopt.instances.files.table import read_table
@@ -16,8 +17,11 @@ def read(
     text: str, network: Any, origin: Any, storage_cost: float = 1.0, edge_cost: str | None = None
 ) -> dict[str, Any]:
     table = read_table(text, _COLUMNS, list(_COLUMNS))
-    times, nodes = table.whole_numbers("time"), table.texts("node")
-    topology, origin = read_network(network, edge_cost), str(origin)
+    times, topology = table.whole_numbers("time"), read_network(network, edge_cost)
+    # An accented letter can be typed as one character or as two.
+    spellings = {normalize(form, name): name for name in topology.nodes for form in ("NFC", "NFD")}
+    spellings |= {name: name for name in topology.nodes}
+    origin, *nodes = (spellings.get(name, name) for name in [str(origin), *table.texts("node")])
     if origin not in topology.nodes:
         raise _unknown("--origin", origin, topology)
     for row, (time, node) in enumerate(zip(times, nodes, strict=True)):
