@@ -29,7 +29,7 @@ class RandomCounter(Counter):
 
     def __init__(self, network: Network, seed: int = 0) -> None:
         super().__init__(network)
-        rng = random.Random(seed)
+        rng = random.Random(f"thresholds {seed}")  # not the draws of an instance made from the same seed
         self._thresholds = {
             node: price * math.log1p((math.e - 1) * (1 - rng.random()))
             for node, price in network.replication_cost.items()

@@ -37,7 +37,7 @@ def reaches(amount: float, threshold: float) -> bool:
 def require_no_cap(network: Network) -> None:
     if network.max_copies < len(network.nodes):
         raise NotApplicable(
-            f"never deletes, so it cannot keep to max_copies of {network.max_copies}. Remove the cap, or use solve"
+            f"never deletes, so it cannot keep to max_copies of {network.max_copies}. Use solve, or no cap"
         )
 
 

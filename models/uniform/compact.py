@@ -6,6 +6,8 @@ from cacheopt.instances.uniform import Uniform, UniformPlan
 from cacheopt.instances.uniform.plan import plan_holding
 from cacheopt.solvers.compiler import mark_whole
 
+LP_FIRST = True
+
 
 def build(instance: Uniform) -> pyo.ConcreteModel:
     """Choose the holders of each period, and pay for each node that becomes one.

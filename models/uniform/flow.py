@@ -9,6 +9,8 @@ from cacheopt.models.uniform.network import Arc, flow_model, holding_cost, read_
 
 __all__ = ["build", "read_plan", "size"]
 
+LP_FIRST = True
+
 
 def build(instance: Uniform) -> pyo.ConcreteModel:
     """K = max_copies units go from the first hub to the last. A copy costs the same wherever it comes from.

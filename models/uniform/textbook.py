@@ -9,6 +9,8 @@ from cacheopt.models.uniform.network import Arc, Vertex, flow_model, holding_cos
 
 __all__ = ["build", "read_plan", "size"]
 
+LP_FIRST = True
+
 
 def build(instance: Uniform) -> pyo.ConcreteModel:
     """K = max_copies units pass through one layer a period, each over a real node or an idle one.

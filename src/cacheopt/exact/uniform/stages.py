@@ -39,7 +39,7 @@ def stages_of(instance: Uniform) -> Stages:
     if shape[0] * shape[1] > MAX_CELLS:
         raise NotApplicable(
             f"{shape[1]:,} nodes times {shape[0]:,} periods (a run without demand counts as one) is over the "
-            f"limit of {MAX_CELLS:,}. Use longer periods; closed-form, for free storage and no cap, has no limit"
+            f"limit of {MAX_CELLS:,}. Use longer periods; closed-form, for plain instances, has no limit"
         )
     cell = np.searchsorted(ends, period) * shape[1] + node
     network = instance.network
