@@ -145,7 +145,7 @@ def without(spans: Spans, removed: Spans) -> Spans:
 
 def _sweep(holds: Iterable[Sliding]) -> Iterator[tuple[int, Spans]]:
     """Each cell at which a hold begins or ends, in order, with the blocks that are held for it."""
-    corners = defaultdict(list)
+    corners: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for hold in holds:
         first_cell = hold.start - hold.first_block + 2
         for cell, sign in (first_cell, 1), (first_cell + hold.duration, -1):

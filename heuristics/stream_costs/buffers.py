@@ -46,7 +46,7 @@ class Buffers:
         for first, stop in cells:
             begin = bisect_right(self._runs, first, key=attrgetter("stop"))
             end = bisect_left(self._runs, stop, key=attrgetter("first"))
-            rests = []
+            rests: list[Run] = []
             for run in self._runs[begin:end]:
                 self._record(step, Run(max(first, run.first), min(stop, run.stop), run.first_block))
                 rests += Run(run.first, first, run.first_block), Run(stop, run.stop, run.first_block)

@@ -40,7 +40,7 @@ STUDIES: dict[str, Study] = {}
 ERRATA = [
     Erratum(
         "Section 1.1",
-        "The bounds U + 1 and U + 3 are said to extend easily to many clips. There both algorithms can cost 2U",
+        "The bounds U + 1 and U + 3 are said to extend to many clips, where both algorithms can cost 2U",
         "Claim them for one clip only",
         _SEVERAL_CLIPS,
         _bounds_fail_with_several_clips,
