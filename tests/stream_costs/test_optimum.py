@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import cacheopt
-from cacheopt.exact.stream_costs import instant
+from cacheopt.exact.stream_costs import table
 from cacheopt.models.stream_costs.textbook import as_multicache
 from tests.stream_costs import brute_force
 from tests.stream_costs.test_cases import PRICES
@@ -54,6 +54,14 @@ def test_pruning_loses_nothing_on_long_instants_with_fractional_costs():
         )
 
 
+def test_the_plan_is_the_same_when_few_fronts_fit_in_memory(monkeypatch):
+    instances = [cacheopt.generate("stream-costs", "roomy", 30, seed=seed) for seed in range(10)]
+    instances.append(instance_of(40, 1, [(time, 0, 1) for time in range(100)]))
+    plans = [cacheopt.solve(instance).plan for instance in instances]
+    monkeypatch.setattr(table, "USUAL_ENTRIES", 8)
+    assert [cacheopt.solve(instance).plan for instance in instances] == plans
+
+
 @pytest.mark.parametrize("solver", MIP_SOLVERS)
 def test_the_ip_equals_dp(solver):
     for seed in range(8):
@@ -76,7 +84,8 @@ def test_billions_of_blocks_and_steps_give_the_same_optimum():
 
 
 def test_a_subset_sum_with_too_many_states_is_sent_to_scaled_dp(monkeypatch):
-    monkeypatch.setattr(instant, "MAX_ENTRIES", 20_000)
+    monkeypatch.setattr(table, "USUAL_ENTRIES", 1000)
+    monkeypatch.setattr(table, "MAX_ENTRIES", 20_000)
     gaps = random.Random(0).sample(range(10**8, 10**9), 16)
     pairs = [((i * 10**12, 0, 10**9), (i * 10**12 + gap, 0, gap)) for i, gap in enumerate(gaps)]
     instance = instance_of(sum(gaps) // 2, 10**9, [request for pair in pairs for request in pair])

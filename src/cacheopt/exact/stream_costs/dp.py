@@ -1,10 +1,12 @@
 """The optimum of `stream-costs`: the dynamic program on each maximal playing set."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from cacheopt.budget import Stopped
 from cacheopt.compiled import Floats, Ints
 from cacheopt.exact.search import Search
 from cacheopt.exact.stream_costs.instant import cheapest
@@ -32,11 +34,11 @@ def solve(instance: StreamCosts, search: Search[StreamCostsPlan]) -> None:
     search.method = "dp"
     instants = instants_of(instance)
     snapshots = {instant.time: Snapshot(instant.time, ()) for instant in instants}
-    for time, times, inside, excess in sorted(instants, key=lambda i: -i.inside.sum() - i.excess.sum()):
-        if search.budget.exhausted:
-            break
-        paid_anyway = math.fsum(inside.tolist())
-        stored = cheapest(times, excess, instance.server_cost, instance.capacity, paid_anyway)
-        snapshots[time] = Snapshot(time, stored.super_intervals)
-        search.prove(paid_anyway + stored.cost)
+    instants.sort(key=lambda instant: -instant.inside.sum() - instant.excess.sum())
+    with suppress(Stopped), search.budget.enforced():
+        for time, times, inside, excess in instants:
+            paid_anyway = math.fsum(inside.tolist())
+            stored = cheapest(times, excess, instance.server_cost, instance.capacity, paid_anyway)
+            snapshots[time] = Snapshot(time, stored.super_intervals)
+            search.prove(paid_anyway + stored.cost)
     search.offer(StreamCostsPlan(tuple(snapshots.values())))

@@ -28,6 +28,14 @@ class Fronts(NamedTuple):
     costs: Floats
 
 
+class Position(NamedTuple):
+    """How far a plan has been traced."""
+
+    group: int
+    room: int
+    spare: float
+
+
 @kernel
 def relax(chain: Chain, rent: float, reaching: Floats) -> float:
     """With a `rent` on each block in place of the capacity, fill in the least cost of reaching each state.
@@ -49,18 +57,19 @@ def relax(chain: Chain, rent: float, reaching: Floats) -> float:
 
 
 @kernel
-def fill(chain: Chain, rent: float, reaching: Floats, ceiling: float, fronts: Fronts) -> bool:
-    """Work backwards, dropping what cannot end within `ceiling`, rent included. False if out of room."""
+def fill(chain: Chain, rent: float, reaching: Floats, ceiling: float, fronts: Fronts, top: int) -> int:
+    """Work back from the fronts of group `top`, dropping what cannot end within `ceiling`, rent included.
+
+    Returns the last group that is complete: 0, unless the arrays are full before.
+    """
     first, stop, blocks, costs = fronts
-    n = len(chain.excess)
-    blocks[0], costs[0], size = 0, 0.0, 1
-    first[2 * n], stop[2 * n], first[2 * n + 1], stop[2 * n + 1] = 0, 1, 1, 1
-    for state in range(2 * n - 1, -1, -1):
+    size = stop[2 * top]
+    for state in range(2 * top - 1, -1, -1):
         i, unpaid = state // 2, 1 - state % 2
         gap, apart, starting = chain.gaps[i + 1], unpaid * chain.excess[i], unpaid * chain.server_cost
         a, a_stop, b, b_stop = first[2 * i + 2], stop[2 * i + 2], first[2 * i + 3], stop[2 * i + 3]
         if size + a_stop - a + b_stop - b > len(blocks):
-            return False
+            return i + 1
         first[state], cheapest = size, np.inf
         while a < a_stop or b < b_stop:  # merge the fronts of the next gap left out (a) and stored (b)
             if b == b_stop or (a < a_stop and blocks[a] <= blocks[b] + gap):
@@ -73,11 +82,11 @@ def fill(chain: Chain, rent: float, reaching: Floats, ceiling: float, fronts: Fr
                 blocks[size], costs[size], cheapest = used, cost, cost
                 size += 1
         stop[state] = size
-    return True
+    return 0
 
 
 @kernel
-def cheapest_within(fronts: Fronts, state: int, room: int) -> float:
+def _cheapest_within(fronts: Fronts, state: int, room: int) -> float:
     low, high = fronts.first[state], fronts.stop[state]
     while low < high:
         middle = (low + high) // 2
@@ -89,18 +98,18 @@ def cheapest_within(fronts: Fronts, state: int, room: int) -> float:
 
 
 @kernel
-def trace(chain: Chain, fronts: Fronts, tie: float, stored: Flags) -> None:
-    """Of the plans within `tie` of the cheapest, take the fewest blocks, then store as late as possible."""
-    entry = fronts.stop[0] - 1
-    limit = fronts.costs[entry] + tie
-    while entry > fronts.first[0] and fronts.costs[entry - 1] <= limit:
-        entry -= 1
-    room, spare = fronts.blocks[entry], limit - fronts.costs[entry]
-    for i in range(len(chain.excess)):
+def trace(chain: Chain, fronts: Fronts, top: int, at: Position, stored: Flags) -> tuple[int, float]:
+    """Go forward to group `top`, and store a gap only if leaving it out costs more than can be spared.
+
+    Returns the room and the cost that are left to spare.
+    """
+    room, spare = at.room, at.spare
+    for i in range(at.group, top):
         gap, unpaid = chain.gaps[i + 1], 0 if stored[i] else 1
-        leaving = unpaid * chain.excess[i] + cheapest_within(fronts, 2 * i + 2, room)
-        storing = unpaid * chain.server_cost + cheapest_within(fronts, 2 * i + 3, room - gap)
+        leaving = unpaid * chain.excess[i] + _cheapest_within(fronts, 2 * i + 2, room)
+        storing = unpaid * chain.server_cost + _cheapest_within(fronts, 2 * i + 3, room - gap)
         if leaving <= storing + spare:
             spare -= max(0.0, leaving - storing)
         else:
             stored[i + 1], room = True, room - gap
+    return room, spare

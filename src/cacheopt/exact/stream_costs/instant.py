@@ -11,11 +11,10 @@ import numpy as np
 
 from cacheopt.compiled import Floats, Ints
 from cacheopt.costs import ROUNDING
-from cacheopt.errors import NotApplicable
-from cacheopt.exact.stream_costs.fronts import Chain, Fronts, cheapest_within, fill, relax, trace
+from cacheopt.exact.stream_costs.fronts import Chain, relax
+from cacheopt.exact.stream_costs.table import Table
 from cacheopt.instances.stream_costs import SuperInterval
 
-MAX_ENTRIES = 30_000_000  # of all fronts together, at 16 bytes each
 TIE = 1e-12  # costs that differ by less than this share of the instant's count as equal
 _MOST_RENTS = 50
 
@@ -36,38 +35,23 @@ def cheapest(times: Ints, excess: Floats, server_cost: float, capacity: int, ins
     gaps = np.full(len(times) + 1, capacity + 1)
     gaps[1:-1] = times[1:] - times[:-1]
     chain = Chain(gaps, excess, server_cost, capacity)
-    fronts, cost = _optimal_fronts(chain, uncached, ROUNDING * uncached + TIE * inside)
-    stored = np.zeros(len(gaps), dtype=np.bool_)
-    trace(chain, fronts, TIE * (inside + cost), stored)
+    table = _optimal_table(chain, uncached, ROUNDING * uncached + TIE * inside)
+    stored = table.stored_gaps(TIE * (inside + table.cost))
     ends = times[stored[1:] != stored[:-1]].tolist()
-    return Stored(tuple(map(SuperInterval, ends[::2], ends[1::2])), cost)
+    return Stored(tuple(map(SuperInterval, ends[::2], ends[1::2])), table.cost)
 
 
-def _optimal_fronts(chain: Chain, uncached: float, noise: float) -> tuple[Fronts, float]:
+def _optimal_table(chain: Chain, uncached: float, noise: float) -> Table:
     """Guess that the optimum is near its bound, and guess higher until a plan confirms it."""
     reaching = np.empty(2 * len(chain.gaps))
     rent, known = _best_rent(chain, uncached, reaching)
     bound = reaching[-2] - rent * chain.capacity
     slack = max(noise, min(known - bound, chain.server_cost) / 256)
-    fronts = _room_for(chain, 64 * len(chain.gaps))
     while True:
-        while not fill(chain, rent, reaching, reaching[-2] + slack + noise, fronts):
-            if len(fronts.blocks) == MAX_ENTRIES:
-                raise NotApplicable(
-                    f"an instant of {len(chain.excess):,} requests needs over {MAX_ENTRIES:,} states, which "
-                    "is the limit. Run scaled-dp, and if that was it, with a larger epsilon"
-                )
-            fronts = _room_for(chain, 8 * len(fronts.blocks))
-        cost = cheapest_within(fronts, 0, chain.capacity)
-        if cost <= bound + slack:
-            return fronts, float(cost)
-        slack = min(4 * slack, cost - bound + noise)
-
-
-def _room_for(chain: Chain, entries: int) -> Fronts:
-    states, entries = 2 * len(chain.gaps), min(entries, MAX_ENTRIES)
-    first, stop, blocks = (np.empty(size, dtype=np.int64) for size in (states, states, entries))
-    return Fronts(first, stop, blocks, np.empty(entries))
+        table = Table(chain, rent, reaching, reaching[-2] + slack + noise)
+        if table.cost <= bound + slack:
+            return table
+        slack = min(4 * slack, table.cost - bound + noise)
 
 
 def _best_rent(chain: Chain, uncached: float, reaching: Floats) -> tuple[float, float]:
