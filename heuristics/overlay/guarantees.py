@@ -21,7 +21,7 @@ def _exact_on_trees(delivery: str, place: str, all_listen: bool = False) -> Guar
     )
 
 
-MDT = _exact_on_trees("multicast", "MDT", all_listen=True)
+MDT = _exact_on_trees("multicast", "Section VI", all_listen=True)
 XMDT = _exact_on_trees("multicast", "Appendix I")
 HDT = _exact_on_trees("hybrid", "Appendix II")
 MX_HDT = _exact_on_trees("exclusive", "Appendix III")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from cacheopt.budget import Budget
 from cacheopt.compiled import Ints
 from cacheopt.instances.overlay import Overlay
 from cacheopt.models.overlay.decisions import decisions, read_plan, variable_count
@@ -37,7 +38,7 @@ def build(instance: Overlay) -> pyo.ConcreteModel:
     for columns in layers.single_entries():
         m.one_way_in.add(sum(variables[column] for column in columns) <= 1)
     m.cuts = pyo.ConstraintList()
-    _add_cuts(m, variables, (cut for cut, _ in ascent(layers, costs)))
+    _add_cuts(m, variables, (cut for cut, _ in ascent(layers, costs, Budget())))
     return m
 
 
@@ -45,7 +46,7 @@ def refine(instance: Overlay, model: pyo.ConcreteModel) -> bool:
     layers = Layers(instance.network)
     variables = _by_column(model, layers)
     values = np.array([variable.value or 0.0 for variable in variables])
-    return _add_cuts(model, variables, (cut for cut in violated_cuts(layers, values) if cut is not None))
+    return _add_cuts(model, variables, violated_cuts(layers, values, Budget()))
 
 
 refine_lp = refine

@@ -1,5 +1,7 @@
-"""The `cuts` formulation as a matrix that grows, with each LP solved from the last one's basis."""
+"""The `cuts` formulation as a matrix that grows: dual ascent, then branch and cut on one warm LP."""
 
+import heapq
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -9,138 +11,158 @@ from scipy.sparse import csr_array, vstack
 
 from cacheopt.compiled import Flags, Floats, Ints
 from cacheopt.costs import WITHOUT_UNIT
-from cacheopt.exact.overlay.routing import Guide, quick_plan, routed_plan
+from cacheopt.exact.overlay.rounding import rounded_plans
 from cacheopt.exact.search import Search
 from cacheopt.instances.overlay import Overlay, OverlayPlan
 from cacheopt.instances.price import InvalidPlan
 from cacheopt.models.overlay.layers import Layers
-from cacheopt.models.overlay.pruning import pruned_plan
 from cacheopt.models.overlay.separation import ascent, violated_cuts
-from cacheopt.solvers.growing_lp import GrowingLp
+from cacheopt.solvers.growing_lp import GrowingLp, Relaxation
 from cacheopt.solvers.program import Program
 
 _IDLE_SOLVES = 5
-_ROUNDS_BETWEEN_PLANS = 4
+_SOLVES_BETWEEN_PLANS = 5
+_MOST_BRANCHES = 200  # a longer search is better left to a MIP solver
+_FRACTIONAL = 1e-4
+
+Fixings = tuple[tuple[int, int], ...]  # (column, value)
 
 
-class CuttingPlanes:
-    """The search has a plan already. Columns that no plan as cheap as that one can use are closed."""
+def solve_by_cuts(instance: Overlay, search: Search[OverlayPlan]) -> None:
+    """The search has a plan already."""
+    layers = Layers(instance.network)
+    costs = layers.costs()
+    cuts, bound, unpaid = [], 0.0, costs.copy()
+    for cut, price in ascent(layers, costs, search.budget):
+        cuts.append(cut)
+        unpaid[cut] -= price
+        bound += price
+    search.prove(bound)
+    if search.done:
+        return
+    program = starting_program(layers, costs, closed=_too_dear(np.maximum(costs, bound + unpaid), search))
+    solver = BranchAndCut(instance, layers, program, search)
+    solver.add(cuts)
+    solver.branch()
+    solver.hand_over()
 
-    def __init__(self, instance: Overlay, search: Search[OverlayPlan]) -> None:
-        self._instance, self._search = instance, search
-        self._layers = Layers(instance.network)
 
-    def solve(self) -> None:
-        search, costs = self._search, self._layers.costs()
-        cuts, bound, unpaid = [], 0.0, costs.copy()
-        for cut, price in ascent(self._layers, costs):
-            cuts.append(cut)
-            unpaid[cut] -= price
-            bound += price
-            if search.budget.exhausted:
-                break
-        search.prove(bound)
-        if not search.done:
-            program = self._solve_lps(
-                self._program(costs, self._too_dear(bound, unpaid) | self._too_dear(0, costs)), cuts
-            )
-            self._solve_mips(program)
+def starting_program(layers: Layers, costs: Floats, closed: Flags) -> Program:
+    """With no cut yet. A closed column costs nothing, so that a prohibitive price cannot spoil the scale."""
+    lower, whole = np.zeros(len(costs)), np.ones(len(costs), np.bool_)
+    lower[layers.updates] = costs[layers.updates] == 0
+    whole[layers.unicast] = False
+    matrix = rows_of_ones(layers.single_entries(), len(costs))
+    sides = np.full(matrix.shape[0], -np.inf), np.ones(matrix.shape[0])
+    return Program(np.where(closed, 0.0, costs), matrix, *sides, lower, 1.0 - closed, whole, ~whole)
 
-    def _too_dear(self, bound: float, reduced_costs: Floats) -> Flags:
-        return bound + reduced_costs > self._search.cost * (1 + WITHOUT_UNIT)
 
-    def _program(self, costs: Floats, closed: Flags) -> Program:
-        layers = self._layers
-        lower, whole = np.zeros(len(costs)), np.ones(len(costs), np.bool_)
-        lower[layers.updates] = costs[layers.updates] == 0
-        whole[layers.unicast] = False
-        matrix = self._matrix(layers.single_entries())
-        rows = matrix.shape[0]
-        return Program(
-            np.where(closed, 0.0, costs),
-            matrix,
-            np.full(rows, -np.inf),
-            np.ones(rows),
-            lower,
-            1.0 - closed,
-            whole,
-            ~whole,
-        )
+class BranchAndCut:
+    def __init__(
+        self, instance: Overlay, layers: Layers, program: Program, search: Search[OverlayPlan]
+    ) -> None:
+        self._instance, self._layers, self._search = instance, layers, search
+        self._root = program  # its bounds are those of the whole search
+        self._lp = GrowingLp(program, search.settings)
+        self._solves = 0
 
-    def _solve_lps(self, program: Program, cuts: list[Ints]) -> Program:
-        """Returns the program with the cuts that are left at the end."""
-        search = self._search
-        lp = GrowingLp(program, search.settings)
-        rounds, last_bound = 0, 0.0
-        while cuts and not search.done:
-            lp.add_rows(self._matrix(cuts), 1)
+    def add(self, cuts: Sequence[Ints]) -> None:
+        if cuts:
+            self._lp.add_rows(rows_of_ones(cuts, self._layers.column_count), 1)
+
+    def branch(self) -> None:
+        """Lowest bound first. `settled` is the least bound of the branches that need no further split."""
+        search, settled = self._search, self._search.cost
+        waiting: list[tuple[float, Fixings]] = [(search.bound, ())]
+        for _ in range(_MOST_BRANCHES):
+            if search.done or not waiting:
+                return
+            bound, fixings = heapq.heappop(waiting)
+            relaxation = self._solve_with(fixings)
+            bound, column = max(bound, relaxation.bound), self._most_fractional(relaxation.values)
+            if column is None or search.good_enough(search.cost, bound):
+                settled = min(settled, bound)
+            else:
+                for value in (0, 1):
+                    heapq.heappush(waiting, (bound, (*fixings, (column, value))))
+            search.prove(min(settled, search.cost, waiting[0][0] if waiting else math.inf))
+
+    def _solve_with(self, fixings: Fixings) -> Relaxation:
+        """Add cuts until none is violated, or until the bound shows that the branch holds nothing better."""
+        lp, search = self._lp, self._search
+        columns, values = np.array(fixings, np.int64).reshape(-1, 2).T
+        lp.set_bounds(columns, values, values)
+        last_bound = 0.0
+        while True:
             relaxation = lp.solve(search.budget)
-            if relaxation.bound < np.inf:
-                search.prove(relaxation.bound)
-            if relaxation.values is None or search.done:
+            if relaxation.values is None:
                 break
-            lp.set_bounds(np.flatnonzero(self._too_dear(relaxation.bound, relaxation.reduced)), 0, 0)
+            if not fixings:
+                self._learn_at_root(relaxation)
+            if search.good_enough(search.cost, relaxation.bound):
+                break
+            cuts = violated_cuts(self._layers, relaxation.values, search.budget)
+            self._solves += 1
+            if not cuts or self._solves % _SOLVES_BETWEEN_PLANS == 0:
+                self._offer_plans(relaxation.values)
+            if not cuts or search.done:
+                break
             if relaxation.bound > last_bound * (1 + WITHOUT_UNIT):  # dropping at a standstill could cycle
                 lp.drop_idle_rows(_IDLE_SOLVES)
                 last_bound = relaxation.bound
-            cuts = self._violated(relaxation.values)
-            if not cuts or rounds % _ROUNDS_BETWEEN_PLANS == 0:
-                self._offer_plans(relaxation.values)
-            rounds += 1
-        return replace(lp.program, integer=program.integer, may_be_whole=program.may_be_whole)
+            self.add(cuts)
+        if not search.done:
+            lp.set_bounds(columns, self._root.lower[columns], self._root.upper[columns])
+        return relaxation
 
-    def _solve_mips(self, program: Program) -> None:
-        """A whole solution may violate cuts that the LP never needed."""
+    def _learn_at_root(self, relaxation: Relaxation) -> None:
+        self._search.prove(relaxation.bound)
+        closed = np.flatnonzero(_too_dear(relaxation.bound + relaxation.reduced, self._search))
+        self._root.upper[closed] = 0
+        self._lp.set_bounds(closed, 0, 0)
+
+    def _most_fractional(self, values: Floats | None) -> int | None:
+        """A copy if there is one to decide, since the routes mostly follow from the copies."""
+        if values is not None:
+            for columns in self._layers.stores, np.flatnonzero(self._root.integer):
+                doubt = np.minimum(values[columns], 1 - values[columns])
+                if doubt.max() > _FRACTIONAL:
+                    return int(columns[doubt.argmax()])
+        return None
+
+    def hand_over(self) -> None:
+        """To the MIP solver, which is run again for as long as its solution violates a cut."""
         search = self._search
+        program = replace(self._lp.program, integer=self._root.integer, may_be_whole=self._root.may_be_whole)
         while not search.done:
             solution = search.solver.solve(program)
             if solution.values is not None:
                 self._offer_plans(solution.values)
             search.prove(solution.bound)
-            if solution.values is None or search.done or not (cuts := self._violated(solution.values)):
+            if solution.values is None or search.done:
+                return
+            if not (cuts := violated_cuts(self._layers, solution.values, search.budget)):
                 return
             program = replace(
                 program,
-                matrix=vstack([program.matrix, self._matrix(cuts)], format="csr"),
+                matrix=vstack([program.matrix, rows_of_ones(cuts, len(program.cost))], format="csr"),
                 row_lower=np.append(program.row_lower, np.ones(len(cuts))),
                 row_upper=np.append(program.row_upper, np.full(len(cuts), np.inf)),
             )
 
-    def _violated(self, values: Floats) -> list[Ints]:
-        cuts = []
-        for cut in violated_cuts(self._layers, values):
-            if cut is not None:
-                cuts.append(cut)
-            elif self._search.budget.exhausted:
-                break
-        return cuts
-
     def _offer_plans(self, values: Floats) -> None:
-        """The values as they are; their copies with new routes; and new copies along their routes."""
-        instance, layers, search = self._instance, self._layers, self._search
-        network = instance.network
+        for plan in rounded_plans(self._instance, self._layers, values):
+            with suppress(InvalidPlan):
+                self._search.offer(plan)
+            if self._search.done:
+                return
 
-        def by_edge(arcs: Ints) -> Floats:
-            return np.clip(values[arcs[::2]] + values[arcs[1::2]], 0, 1)
 
-        forest = by_edge(layers.multicast)
-        updates = dict(zip(layers.sources.tolist(), map(by_edge, layers.updates), strict=True))
-        copies = np.flatnonzero(values[layers.stores] > 0.5)
-        with suppress(InvalidPlan):
-            trees = {source: np.flatnonzero(used > 0.5) for source, used in updates.items()}
-            search.offer(
-                pruned_plan(instance, copies, np.flatnonzero(forest > 0.5), trees, network.listeners)
-            )
-        guide = Guide(forest, {source: updates[source] for source in network.sources.tolist()})
-        if len(copies) and not search.done:
-            joined = layers.readers[np.flatnonzero(values[layers.joins] > 0.5)]
-            search.offer(routed_plan(instance, copies, joined, guide))
-        if not search.done:
-            search.offer(quick_plan(instance, guide))
+def _too_dear(least_cost_with: Floats, search: Search[OverlayPlan]) -> Flags:
+    """The columns that no plan as cheap as the best one can use."""
+    return least_cost_with > search.cost * (1 + WITHOUT_UNIT)
 
-    def _matrix(self, rows: Sequence[Ints]) -> csr_array:
-        """A row of ones for each set of columns."""
-        columns, starts = np.concatenate(rows), np.cumsum([0, *map(len, rows)])
-        return csr_array(
-            (np.ones(len(columns)), columns, starts), shape=(len(rows), self._layers.column_count)
-        )
+
+def rows_of_ones(rows: Sequence[Ints], column_count: int) -> csr_array:
+    columns, starts = np.concatenate(rows), np.cumsum([0, *map(len, rows)])
+    return csr_array((np.ones(len(columns)), columns, starts), shape=(len(rows), column_count))

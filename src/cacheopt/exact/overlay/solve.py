@@ -14,15 +14,11 @@ def solve(instance: Overlay, search: Search[OverlayPlan]) -> None:
         solve_tree(instance, search)
         return
     network = instance.network
-    search.method = "cuts"
+    columns = len(network.readers) * network.node_count + (len(network.sources) + 1) * len(network.graph.tail)
+    search.method = "cuts" if columns <= MAX_COLUMNS else "spanning-tree"
     search.offer(quick_plan(instance))
     search.prove(network.storage_cost.min())
-    columns = len(network.readers) * len(instance.nodes) + (len(network.sources) + 1) * 2 * len(
-        instance.edges
-    )
-    if columns > MAX_COLUMNS:
-        search.method = "spanning-tree"
-    elif not search.done:
-        from cacheopt.exact.overlay.cutting_planes import CuttingPlanes  # a tree never waits for HiGHS
+    if columns <= MAX_COLUMNS and not search.done:
+        from cacheopt.exact.overlay.cutting_planes import solve_by_cuts  # a tree never waits for HiGHS
 
-        CuttingPlanes(instance, search).solve()
+        solve_by_cuts(instance, search)
