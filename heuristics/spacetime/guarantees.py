@@ -42,3 +42,12 @@ BREAK_EVEN = Guarantee(
     source="ski rental at each leaf",
     proved=True,
 )
+
+SKELETON = Guarantee(
+    ratio=lambda trial: 19 + trial.details["steiner_ratio"],
+    statement="cost ≤ (19 + σ) × optimum, σ = 1 if its Steiner trees were exact, else 2",
+    conditions="an edge costs as much as a step of storage",
+    applies=lambda instance, params: instance.grid.cost == instance.network.storage_cost[instance.origin],
+    source=f"{_PAPER}, Theorem 2, with the missing collision repaired",
+    proved=True,
+)

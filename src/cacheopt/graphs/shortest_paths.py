@@ -41,6 +41,10 @@ class ShortestPaths:
         """From every node, in the order of `nodes`; infinite where there is no path."""
         return self._toward(target)[0]
 
+    def next_toward(self, target: str) -> Ints:
+        """For every node, the position of the next one on its shortest path; negative where there is none."""
+        return self._toward(target)[1]
+
     def distance(self, source: str, target: str) -> float:
         return float(self.distances_to(target)[self.index[source]])
 

@@ -50,6 +50,20 @@ PROBLEM = Problem(
         "migrate": Algorithm(
             "heuristics.spacetime.migrate:Migrate", "online", "move one copy to each request"
         ),
+        "skeleton": Algorithm(
+            "heuristics.spacetime.skeleton:skeleton",
+            "offline",
+            "buy the outline of a box around each request",
+            needs="a grid with one storage cost",
+            guarantee=guarantees.SKELETON,
+        ),
+        "skeleton-pruned": Algorithm(
+            "heuristics.spacetime.skeleton:skeleton_pruned",
+            "offline",
+            "skeleton without the edges that no request needs",
+            needs="a grid with one storage cost",
+            guarantee=guarantees.SKELETON,
+        ),
     },
     families={
         "backbone": Family("instances.spacetime.generators:backbone", "a geometric network of `nodes`", 40),

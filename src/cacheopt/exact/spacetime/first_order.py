@@ -159,7 +159,7 @@ def _step_arcs(arcs: Arcs, first: int, last: int) -> None:
 
 @kernel
 def _step_balls(state: Iterate, part: int, first: int, last: int) -> None:
-    """Flows follow the potentials, shares rise where flow exceeds use, and potentials where flow is lacking."""
+    """Flows follow the potentials. Shares rise where flow exceeds use, potentials where flow is lacking."""
     entries, nodes, arcs = state
     load, surplus = arcs.load[part], np.zeros(nodes.most, np.float32)
     for k in range(first, last):

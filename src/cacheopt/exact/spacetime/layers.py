@@ -27,7 +27,7 @@ class Layers(NamedTuple):
 
 
 def layered(instance: SpaceTime) -> Layers:
-    """The graph without the sends that `reductions` rule out. A storage arc skips layers where nothing happens."""
+    """The graph without the sends that `reductions` rule out. Storage arcs skip idle layers."""
     network, times = instance.network, np.array(instance.layer_times, np.float64)
     width, index = len(network.nodes), network.paths.index
     # One layer's arcs by head. Each node's storage arc is first, with a tail of -1.

@@ -15,7 +15,7 @@ def useful_arcs(network: Network) -> list[tuple[str, str]]:
 
 
 def cost_of_keeping(has_copy: Flags, times: Floats, rents: Floats) -> Floats:
-    """By layer and node: the rent since the node last had to have a copy. No dearer send into it is needed."""
+    """By layer and node: the rent since it last had to have a copy. No dearer send into it is needed."""
     last = latest_before(has_copy)
     return np.where(last >= 0, (times[:, None] - times[last]) * rents, np.inf)
 

@@ -103,7 +103,7 @@ def prune(graph: Layers, tree: Ints) -> Ints:
 
 @kernel
 def exchange_key_paths(graph: Layers, tree: Ints, trail: Trail) -> int:
-    """Give each request and fork a cheaper path to the rest of the tree, if it has one. Counts the changes."""
+    """Give each request and fork a cheaper path from the tree, if it has one. Counts the changes."""
     children = prune(graph, tree)
     removed = np.empty((len(tree), 2), np.int32)
     changes = 0
