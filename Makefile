@@ -4,13 +4,16 @@ PACKAGE_FILES := $(sort $(shell find src/cacheopt instances models heuristics -t
 # A strict editable install links each file, so it is repeated when the list of files changes.
 LINKED := .venv/linked-$(firstword $(shell echo $(PACKAGE_FILES) | cksum))
 
-.PHONY: demo test lint install clean
+.PHONY: demo test test-thorough lint install clean
 
 demo: $(LINKED)
 	$(BIN)/cacheopt compare example:spacetime
 
 test: $(LINKED) .venv/dev
 	$(BIN)/pytest -q -n 2
+
+test-thorough: $(LINKED) .venv/dev
+	CACHEOPT_THOROUGH=1 $(BIN)/pytest -q -n 2
 
 lint: $(LINKED) .venv/dev
 	$(BIN)/ruff check .

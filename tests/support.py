@@ -15,6 +15,14 @@ from cacheopt.cli import app
 ROOT = Path(__file__).parent.parent
 MIP_SOLVERS = ["highs", "scip", "cp-sat"]
 
+# `make test` takes a sample that fits a coffee break; `make test-thorough` takes everything.
+THOROUGH = bool(os.environ.get("CACHEOPT_THOROUGH"))
+thorough_only = pytest.mark.skipif(not THOROUGH, reason="runs in `make test-thorough`")
+
+
+def seeds(quick, thorough):
+    return range(thorough if THOROUGH else quick)
+
 
 def public_data(name):
     """A file or folder of public data. The test is skipped where there is none."""

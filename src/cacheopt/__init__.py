@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, Any
 from cacheopt.errors import AlgorithmError, InputError
 
 if TYPE_CHECKING:
+    from cacheopt.analysis.audit.auditing import audit
     from cacheopt.analysis.compare import compare
+    from cacheopt.analysis.sweep import sweep
     from cacheopt.api.bounding import bound
     from cacheopt.api.checking import check
     from cacheopt.api.creating import convert, generate
@@ -20,12 +22,14 @@ if TYPE_CHECKING:
     from cacheopt.api.running import run
     from cacheopt.api.solving import solve
     from cacheopt.heuristics.guarantee import Guarantee
+    from cacheopt.report.pages import write_report
     from cacheopt.report.plot import plot
 
 __all__ = [
     "AlgorithmError",
     "Guarantee",
     "InputError",
+    "audit",
     "bound",
     "build_model",
     "check",
@@ -36,10 +40,13 @@ __all__ = [
     "plot",
     "run",
     "solve",
+    "sweep",
+    "write_report",
 ]
 
 _HOMES = {
     "Guarantee": "heuristics.guarantee",
+    "audit": "analysis.audit.auditing",
     "bound": "api.bounding",
     "build_model": "api.modelling",
     "check": "api.checking",
@@ -50,6 +57,8 @@ _HOMES = {
     "plot": "report.plot",
     "run": "api.running",
     "solve": "api.solving",
+    "sweep": "analysis.sweep",
+    "write_report": "report.pages",
 }
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

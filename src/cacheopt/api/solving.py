@@ -46,11 +46,16 @@ def solve(
     with configured(solver, solvers, progress, **limits) as backend:
         if model is not None:
             return _solve_users_model(instance, backend, model, formulation_of(model, instance, formulation))
-        if formulation is None and solver is None:
-            return solve_by_default(instance, backend)
-        problem = problem_named(instance.problem)
-        default = problem.formulation_for.get(backend.settings.backend, problem.default_formulation)
-        return _solve_named(instance, backend, default if formulation is None else formulation)
+        return solve_with(instance, backend, formulation)
+
+
+def solve_with(instance: Instance, solver: Solver, formulation: str | None) -> Result:
+    """`solve` with settings that are loaded already. A solver that was named gets a formulation."""
+    if formulation is None and not solver.strict:
+        return solve_by_default(instance, solver)
+    problem = problem_named(instance.problem)
+    default = problem.formulation_for.get(solver.settings.backend, problem.default_formulation)
+    return _solve_named(instance, solver, default if formulation is None else formulation)
 
 
 def solve_by_default(instance: Instance, solver: Solver, known_plan: Any = None) -> Result:

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from cacheopt.cli import answers, files, lab, logs
+from cacheopt.cli import answers, audit, files, lab, report, sweep
 
 app = typer.Typer(
     help="The least that storing and delivering content can cost, and how far an algorithm is from it.\n\n"
@@ -16,7 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for module in (answers, files, logs, lab):
+for module in (answers, files, audit, report, sweep, lab):
     app.add_typer(module.commands)
 
 

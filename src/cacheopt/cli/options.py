@@ -46,6 +46,10 @@ Origin = Annotated[str | None, Option(metavar="NODE", help="The node that has th
 EdgeCost = Annotated[
     str | None, Option(metavar="NAME", help="The edge attribute to use as cost, or hops to count links.")
 ]
+Workers = Annotated[int | None, Option(metavar="N", help="Work in this many local processes.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Work on a Dask cluster, such as tcp://127.0.0.1:8786.")
+]
 
 
 def time_limit_or_default(time_limit: float | None, solvers: Path | None = None) -> float:

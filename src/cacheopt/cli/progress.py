@@ -4,6 +4,7 @@ import os
 import sys
 import threading
 import time
+from contextlib import suppress
 
 from cacheopt.budget import CLOCK, Progress
 from cacheopt.tables import percent, printable
@@ -45,8 +46,9 @@ class ProgressLine:
 
     def _redraw(self) -> None:
         while not self._finished.wait(0.25):
-            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            self._write(printable(self._text())[: width - 1])
+            with suppress(OSError):  # standard error is diverted for a moment as SCIP starts
+                width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                self._write(printable(self._text())[: width - 1])
 
     def _text(self) -> str:
         now = self._latest

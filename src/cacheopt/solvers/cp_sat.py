@@ -79,6 +79,8 @@ def _model(program: Program, start: Floats | None) -> cp_model.CpModel:
         proto.variables.add().domain.extend([math.ceil(lower), math.floor(upper)])
     for row in range(len(program.row_lower)):
         _add_row(proto, program, row)
+    for result, *factors in [] if program.products is None else program.products.tolist():
+        _add_product(proto, result, factors)
     priced = np.flatnonzero(program.cost)
     proto.objective.vars.extend(priced.tolist())
     proto.objective.coeffs.extend(program.cost[priced].astype(np.int64).tolist())
@@ -87,6 +89,13 @@ def _model(program: Program, start: Floats | None) -> cp_model.CpModel:
         proto.solution_hint.vars.extend(known.tolist())
         proto.solution_hint.values.extend(np.rint(start[known]).astype(np.int64).tolist())
     return model
+
+
+def _add_product(proto: cp_model.CpModelProto, result: int, factors: list[int]) -> None:
+    product = proto.constraints.add().int_prod
+    for side, column in [(product.target, result), *((product.exprs.add(), factor) for factor in factors)]:
+        side.vars.append(column)
+        side.coeffs.append(1)
 
 
 def _add_row(proto: cp_model.CpModelProto, program: Program, row: int) -> None:

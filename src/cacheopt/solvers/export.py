@@ -7,9 +7,10 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from cacheopt.errors import InputError
+from cacheopt.errors import InputError, NotApplicable
 from cacheopt.saving import PathLike, replacing
 from cacheopt.solvers.compiler import compile_model
+from cacheopt.solvers.program import LINEAR_INSTEAD
 
 
 class _SafeNames:
@@ -28,7 +29,8 @@ def export_model(model: pyo.ConcreteModel, path: PathLike) -> None:
     kind = Path(path).suffix.lower().lstrip(".")
     if kind not in ("mps", "lp"):
         raise InputError(f"cannot tell the format from the name {path}. End it in .mps or .lp")
-    compile_model(model)  # refuses what is not linear
+    if compile_model(model).program.products is not None:
+        raise NotApplicable(f"a model with a quadratic row is not exported. Use {LINEAR_INSTEAD}")
     options = {"labeler": _SafeNames(), **({"skip_objective_sense": True} if kind == "mps" else {})}
     with replacing(path) as scratch:
         model.write(str(scratch), format=kind, io_options=options)

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from cacheopt.errors import InputError, NotApplicable
 from cacheopt.solvers.background import run_within
 from cacheopt.solvers.program import Program, Solution
 from cacheopt.solvers.protobuf_options import option_text
+from cacheopt.solvers.scip_errors import collecting_scip_errors
 from cacheopt.solvers.settings import Options, Settings
 from cacheopt.status import Status
 
@@ -38,19 +40,19 @@ def solve(program: Program, settings: Settings, budget: Budget, start: Floats | 
     interrupter = solve_interrupter.SolveInterrupter()
 
     def run() -> Any:
-        try:
-            return mathopt.solve(
-                model,
-                _TYPES[settings.backend],
-                params=parameters,
-                model_params=mathopt.ModelSolveParameters(solution_hints=hints),
-                interrupter=interrupter,
-            )
-        except (AttributeError, ValueError, RuntimeError) as error:
-            # MathOpt fails while it translates its own errors; the real one is the context.
-            raise InputError(f"{settings.backend} failed: {error.__context__ or error}") from None
+        hinted = mathopt.ModelSolveParameters(solution_hints=hints)
+        return mathopt.solve(
+            model, _TYPES[settings.backend], params=parameters, model_params=hinted, interrupter=interrupter
+        )
 
-    result = run_within(budget, run, interrupter.interrupt)
+    printed: list[str] = []
+    try:
+        with collecting_scip_errors() if settings.backend == "scip" else nullcontext(printed) as printed:
+            result = run_within(budget, run, interrupter.interrupt)
+    except (AttributeError, ValueError, RuntimeError) as error:
+        # MathOpt fails while it translates its own errors; the real one is the context.
+        cause = printed[0] if printed else error.__context__ or error
+        raise InputError(f"{settings.backend} failed: {cause}") from None
     return Solution(Status.UNKNOWN) if result is None else _solution(result, model, program, settings.backend)
 
 

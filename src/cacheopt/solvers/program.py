@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cacheopt.compiled import Flags, Floats
+from cacheopt.compiled import Flags, Floats, Ints
 from cacheopt.status import Status
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+LINEAR_INSTEAD = "a linear formulation, such as product or textbook"
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Program:
     integer: Flags
     may_be_whole: Flags | None = None  # continuous columns that lose nothing by being whole
     offset: float = 0.0
+    products: Ints | None = None  # rows (a, b, c) that demand x[a] = x[b]·x[c]; only CP-SAT takes them
 
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros_like(self.integer), may_be_whole=None)

@@ -10,7 +10,7 @@ import numpy as np
 from cacheopt.budget import Budget, Progress, Stopped
 from cacheopt.compiled import Floats
 from cacheopt.errors import NotApplicable
-from cacheopt.solvers.program import Program, Solution
+from cacheopt.solvers.program import LINEAR_INSTEAD, Program, Solution
 from cacheopt.solvers.scaling import Scaled, finer_reference, scale
 from cacheopt.solvers.settings import Settings
 from cacheopt.status import Status
@@ -23,7 +23,7 @@ _MODULES = {"highs": "highs", "cp-sat": "cp_sat", "min-cost-flow": "min_cost_flo
 
 @dataclass(frozen=True)
 class Solver:
-    """A back end with its settings and its time. Unless `strict`, HiGHS takes what the back end refuses."""
+    """A back end with its settings and its time. Unless `strict`, another takes what this one refuses."""
 
     settings: Settings = field(default_factory=Settings)
     budget: Budget = field(default_factory=Budget)
@@ -35,13 +35,14 @@ class Solver:
             return Solution(Status.INFEASIBLE)
         if not len(program.cost):
             return _without_columns(program)
+        if program.products is not None:
+            return self._for_products(program)._solve_at_the_right_scale(program, start)
         try:
             return self._solve_at_the_right_scale(program, start)
         except NotApplicable:
             if self.strict or self.settings.backend == "highs":
                 raise
-            highs = replace(self.settings, backend="highs", options={})
-            return replace(self, settings=highs).solve(program, start)
+            return self._with_backend("highs").solve(program, start)
 
     def solve_model(self, model: "pyo.ConcreteModel", *, relax: bool = False) -> Solution:
         """Solve a Pyomo model, or its LP relaxation, and load the solution into it.
@@ -56,6 +57,20 @@ class Solver:
         solution = self.solve(program, compiled.start())
         compiled.load(solution)
         return solution
+
+    def _with_backend(self, backend: str) -> "Solver":
+        return replace(self, settings=replace(self.settings, backend=backend, options={}))
+
+    def _for_products(self, program: Program) -> "Solver":
+        if not program.integer.any():
+            raise NotApplicable(f"a model with a quadratic row has no LP bound. Use {LINEAR_INSTEAD}")
+        if self.settings.backend == "cp-sat":
+            return self
+        if self.strict:
+            raise NotApplicable(
+                f"{self.settings.backend} takes no quadratic row. Use cp-sat, or {LINEAR_INSTEAD}"
+            )
+        return self._with_backend("cp-sat")
 
     def _solve_at_the_right_scale(self, program: Program, start: Floats | None) -> Solution:
         backend = importlib.import_module(
