@@ -1,0 +1,227 @@
+"""From the readers' rows to a RequestLog: parse the cells, number the names, count what is left out."""
+
+import logging
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cacheopt.compiled import Flags, Floats, Ints
+from cacheopt.errors import InputError, shown
+from cacheopt.instances.logs.blocks import Block
+from cacheopt.instances.logs.clients import Clients
+from cacheopt.instances.logs.log import Place, RequestLog, Skipped
+from cacheopt.instances.logs.times import DateOrder, in_seconds, readings
+
+MOST_UNREADABLE = 0.05
+MAX_REQUESTS = 200_000_000  # an audit needs about 120 bytes for each
+_LARGEST_SIZE = 1e30
+_IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.' \xa0\u202f])\d{3}(\1\d{3})*")
+_NO_SIZE = ("", "-", "na", "n/a", "nan", "null", "none")
+
+_log = logging.getLogger(__name__)
+
+
+class _Kept(NamedTuple):
+    day_first: Floats
+    month_first: Floats
+    node: Ints
+    item: Ints
+    size: Floats  # NaN where none is shown
+
+
+class Collector:
+    def __init__(self, clients: Clients | None, date_order: str | None, time_unit: str | None) -> None:
+        self.lines = 0  # that are neither blank, comments nor headings
+        self._clients, self._order, self._unit = clients, DateOrder(date_order), time_unit
+        self._parts: list[_Kept] = []
+        self._nodes: dict[str, int] = {}
+        self._objects: dict[str, int] = {}
+        self._first_seen: list[Place] = []
+        self._skipped: dict[str, Skipped] = {}
+        self._first_unreadable = ""
+        self._columns: set[str] | None = None
+
+    def add(self, rows: Any, file: str | None, block: Block | None = None) -> None:
+        """`rows` are a reader's, of this block."""
+        if "client" in rows and self._clients is None:
+            rows = rows.drop(columns="client")
+        self._require_like_the_others(rows)
+        times = _with_dates(rows)
+        both = readings(times)
+        self._order.observe(*both, lambda row: f"{Place(file, rows.index[row])}: {shown(times.iloc[row])}")
+        if self._order.given is not None:
+            both = both[self._order.given], both[self._order.given]
+        nodes, items = _Names.of(rows, "node", "cache"), _Names.of(rows, "object", "object")
+        size = _sizes(rows["size"]) if "size" in rows else np.full(len(rows), np.nan)
+        unwanted = _unwanted(rows)
+        unreadable = (
+            ~np.isfinite(np.fmax(*both)) | nodes.where(_is_empty) | (size < 0) | (size > _LARGEST_SIZE)
+        )
+        unreadable |= items.where(_is_empty) & ~unwanted.get("method", np.False_)
+        if self._clients is not None and "node" not in rows:
+            clients = _Names.of(rows, "client", "")
+            nodes = _Names(clients.codes, [self._clients.node_of(name) or "" for name in clients.distinct])
+            unwanted["client"] = nodes.where(_is_empty)
+        kept = ~self._filler_among(unreadable, rows, block)
+        self.lines += int(kept.sum())
+        if self.lines > MAX_REQUESTS:
+            raise InputError(f"the log has over {MAX_REQUESTS:,} rows. Audit a sample of its objects")
+        for reason, flags in ({"unreadable": unreadable} | unwanted).items():
+            self._count(reason, rows.index[flags & kept], file)
+            kept &= ~flags
+        node = nodes.numbered(kept, self._nodes)
+        if len(self._nodes) > len(self._first_seen):
+            codes, firsts = np.unique(node, return_index=True)
+            lines = rows.index[kept][firsts[codes >= len(self._first_seen)]]
+            self._first_seen += [Place(file, int(line)) for line in lines]
+        day_first = both[0][kept]
+        month_first = day_first if np.array_equal(*both, equal_nan=True) else both[1][kept]
+        self._parts.append(
+            _Kept(day_first, month_first, node, items.numbered(kept, self._objects), size[kept])
+        )
+
+    def _require_like_the_others(self, rows: Any) -> None:
+        columns = {"node", "object"} & set(rows)
+        if self._clients is not None and "node" not in rows:
+            if "client" not in rows:
+                raise InputError(
+                    "has no client addresses for --clients. Name them with --column client=HEADING"
+                )
+            columns.add("node")
+        elif self._clients is not None and self._columns is None:
+            _log.warning("The log has locations of its own, so --clients was not used")
+        if self._columns is not None and columns != self._columns:
+            column = min(columns ^ self._columns)
+            has = "has a" if column in columns else "has no"
+            raise InputError(f"{has} {column} column, unlike the file before it. Audit them apart")
+        self._columns = columns
+
+    def _filler_among(self, unreadable: Flags, rows: Any, block: Block | None) -> Flags:
+        """Blank lines and comments are no rows at all."""
+        filler = np.zeros(len(rows), bool)
+        suspects = np.flatnonzero(unreadable)
+        if block is not None and len(suspects):
+            lines = block.lines()
+            texts = [lines[line - block.first_line].strip(' \t,;|"\ufeff') for line in rows.index[suspects]]
+            filler[suspects] = [text[:1] in ("", "#") for text in texts]
+            bad = (shown(text) for text, row in zip(texts, suspects, strict=True) if not filler[row])
+            self._first_unreadable = self._first_unreadable or next(bad, "")
+        elif len(suspects) and not self._first_unreadable:
+            self._first_unreadable = shown(rows.iloc[suspects[0]].to_dict())
+        return filler
+
+    def _count(self, reason: str, lines: Any, file: str | None) -> None:
+        if len(lines):
+            before, first = self._skipped.get(reason, Skipped(0, Place(file, int(lines[0]))))
+            self._skipped[reason] = Skipped(before + len(lines), first)
+
+    def log(self) -> RequestLog:
+        order = self._order.settled()
+        self._require_mostly_usable()
+        times, node, item, size = (
+            np.concatenate([part[at] for part in self._parts]) for at in (order, 2, 3, 4)
+        )
+        largest = np.full(len(self._objects), np.nan)
+        np.fmax.at(largest, item, size)
+        unsized = np.isnan(largest)
+        if unsized.any() and not unsized.all():
+            _log.warning(
+                "The log shows no size for %s of its objects; they cost nothing", f"{unsized.sum():,}"
+            )
+        columns = self._columns or set()
+        if "object" not in columns:
+            _log.warning(
+                "No column names objects, so there is one. If one does, pass --column object=HEADING"
+            )
+        return RequestLog(
+            seconds=in_seconds(times, self._unit),
+            node=node,
+            item=item,
+            node_names=list(self._nodes),
+            object_names=list(self._objects),
+            gigabytes=np.ones(len(largest)) if unsized.all() else np.nan_to_num(largest) / 1e9,
+            first_seen=self._first_seen,
+            has_locations="node" in columns,
+            has_sizes=not unsized.all(),
+            skipped=self._skipped,
+        )
+
+    def _require_mostly_usable(self) -> None:
+        unreadable, unplaced = self._skipped.get("unreadable"), self._skipped.get("client")
+        if unreadable and unreadable.rows > MOST_UNREADABLE * self.lines:
+            raise InputError(
+                f"{unreadable.first}: cannot read {self._first_unreadable}. {unreadable.rows:,} of {self.lines:,} "
+                f"rows are unreadable, which is over {MOST_UNREADABLE:.0%}. Each needs a time (Unix seconds or "
+                "a date), and a node, an object and a size in bytes where there is such a column"
+            )
+        if unplaced and not self._nodes:
+            raise InputError(f"--clients places no client, from {unplaced.first} on. Add rules; * fits all")
+
+
+class _Names(NamedTuple):
+    """A column of text, with each distinct cell handled once."""
+
+    codes: Ints
+    distinct: list[str]
+
+    @classmethod
+    def of(cls, rows: Any, column: str, default: str) -> "_Names":
+        if column not in rows:
+            return cls(np.zeros(len(rows), np.intp), [default])
+        codes, cells = pd.factorize(rows[column])  # a missing cell gets -1, and so the last name
+        return cls(
+            codes, [cell.strip() if type(cell) is str else _text(cell) for cell in cells.tolist()] + [""]
+        )
+
+    def where(self, test: Callable[[str], bool]) -> Flags:
+        return np.fromiter(map(test, self.distinct), bool, len(self.distinct))[self.codes]
+
+    def numbered(self, kept: Flags, numbers: dict[str, int]) -> Ints:
+        """The kept rows' numbers. A name that is new gets the next one."""
+        codes, used = pd.factorize(self.codes[kept])
+        own = [numbers.setdefault(self.distinct[code], len(numbers)) for code in used.tolist()]
+        return np.asarray(np.array(own, np.int32)[codes])
+
+
+def _text(cell: object) -> str:
+    """One missing cell turns a DataFrame's whole numbers into floats."""
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def _is_empty(name: str) -> bool:
+    return not name
+
+
+def _unwanted(rows: Any) -> dict[str, Flags]:
+    wanted = {"method": ("GET",), "status": ("200", "206", "304")}
+    return {key: ~_Names.of(rows, key, "").where(wanted[key].__contains__) for key in wanted if key in rows}
+
+
+def _with_dates(rows: Any) -> Any:
+    """The times, after their dates if they are only times of day."""
+    times = rows["time"]
+    if "date" not in rows or not times.dropna().head(20).astype(str).str.match(r"\s*\d\d?:\d\d").any():
+        return times
+    return (rows["date"].astype(str).str.strip() + " " + times.astype(str).str.strip()).mask(times.isna())
+
+
+def _sizes(cells: Any) -> Floats:
+    """In bytes: NaN where none is shown, and negative where it cannot be read."""
+    if pd.api.types.is_numeric_dtype(cells):
+        return np.asarray(cells.to_numpy(float, na_value=np.nan))
+    codes, distinct = pd.factorize(cells)
+    return np.asarray(np.array([*(_size(str(cell).strip()) for cell in distinct.tolist()), np.nan])[codes])
+
+
+def _size(text: str) -> float:
+    if text.lower() in _NO_SIZE:
+        return np.nan
+    if grouped := _IN_THOUSANDS.fullmatch(text):  # bytes have no fractions
+        text = text.replace(grouped[1], "")
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return -1.0

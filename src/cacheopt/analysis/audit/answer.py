@@ -1,0 +1,240 @@
+"""What `audit` returns."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from cacheopt.analysis.audit.durations import in_words
+from cacheopt.api.result import STOP_NOTES
+from cacheopt.costs import ratio, relative_gap
+from cacheopt.errors import choose
+from cacheopt.instances.logs.log import REASONS, Skipped
+from cacheopt.instances.records import counted
+from cacheopt.saving import FORMAT_VERSION
+from cacheopt.status import Status
+from cacheopt.tables import Answer, Cell, Table, percent
+
+_ROWS_IN_A_TERMINAL = 5
+
+
+@dataclass(frozen=True)
+class Optimum:
+    status: Status
+    cost: float | None = None
+    bound: float | None = None
+    storage: float | None = None
+    transfer: float | None = None
+    reason: str | None = None
+    stopped_by: str | None = None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.bound)
+
+
+@dataclass(frozen=True)
+class PolicyCost:
+    """With a `reason` in place of its costs if it did not serve the whole log."""
+
+    algorithm: str
+    storage: float | None = None
+    transfer: float | None = None
+    hits: int | None = None
+    ttl: float | None = None  # in seconds, if it has one
+    reason: str | None = None
+
+    @property
+    def cost(self) -> float | None:
+        return None if self.storage is None or self.transfer is None else self.storage + self.transfer
+
+    @property
+    def label(self) -> str:
+        return self.algorithm if self.ttl is None else f"{self.algorithm} ({in_words(self.ttl)})"
+
+
+@dataclass(frozen=True)
+class TtlCost:
+    seconds: float
+    cost: float
+    storage: float
+    transfer: float
+
+
+@dataclass(frozen=True)
+class BestTtl(TtlCost):
+    hits: int
+    curve: list[TtlCost] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Waste:
+    """An object or a node: what the best TTL pays for it, and what the cheapest plan does."""
+
+    name: str
+    requests: int
+    cost: float
+    optimum: float
+
+    @property
+    def waste(self) -> float:
+        return self.cost - self.optimum
+
+
+@dataclass(frozen=True, repr=False)
+class Audit(Answer):
+    requests: int
+    objects: int
+    locations: int
+    duration: float  # of the log, in seconds
+    left_out: dict[str, Skipped]
+    assumptions: list[str]
+    optimum: Optimum
+    policies: list[PolicyCost] = field(default_factory=list)
+    best_ttl: BestTtl | None = None
+    worst_objects: list[Waste] = field(default_factory=list)
+    worst_nodes: list[Waste] = field(default_factory=list)
+    seconds: float = 0.0
+
+    @property
+    def negative(self) -> bool:
+        return self.optimum.cost is None
+
+    @property
+    def skipped(self) -> dict[str, int]:
+        return {reason: skipped.rows for reason, skipped in self.left_out.items()}
+
+    def policy(self, algorithm: str) -> PolicyCost:
+        return choose("policy", algorithm, {policy.algorithm: policy for policy in self.policies})
+
+    def to_dict(self) -> dict[str, Any]:
+        best = self.best_ttl
+        return {
+            "format_version": FORMAT_VERSION,
+            "summary": self.sentence(),
+            **{
+                key: getattr(self, key) for key in ("requests", "objects", "locations", "duration", "skipped")
+            },
+            "first_skipped": {reason: skipped.first._asdict() for reason, skipped in self.left_out.items()},
+            "optimum": asdict(self.optimum) | {"status": self.optimum.status.value, "gap": self.optimum.gap},
+            "policies": [self._policy_dict(policy) for policy in self.policies],
+            "best_ttl": best and {**asdict(best), **self._standing(best.cost, best.hits)},
+            "worst_objects": [asdict(row) | {"waste": row.waste} for row in self.worst_objects],
+            "worst_nodes": [asdict(row) | {"waste": row.waste} for row in self.worst_nodes],
+            "assumptions": self.assumptions,
+            "seconds": self.seconds,
+        }
+
+    def _policy_dict(self, policy: PolicyCost) -> dict[str, Any]:
+        ttl = "inf" if policy.ttl == math.inf else policy.ttl  # JSON has no infinity
+        return asdict(policy) | {"cost": policy.cost, "ttl": ttl} | self._standing(policy.cost, policy.hits)
+
+    def _standing(self, cost: float | None, hits: int | None) -> dict[str, float | None]:
+        optimum = self.optimum
+        floor = optimum.cost if optimum.status == Status.OPTIMAL else optimum.bound
+        return {
+            "hit_ratio": hits / self.requests if hits is not None and self.requests else None,
+            "excess": None if cost is None or optimum.cost is None else max(0.0, cost - optimum.cost),
+            "ratio_low": ratio(cost, optimum.cost),
+            "ratio_high": ratio(cost, floor),
+        }
+
+    def sentence(self) -> str:
+        """The answer in plain words."""
+        optimum, best = self.optimum, self.best_ttl
+        if optimum.cost is None or best is None:
+            return f"No plan can serve this log: {optimum.reason}."
+        if not self.requests:
+            return "No request of this log was kept, so there is nothing to pay."
+        least = f"The least this log could have cost is {amount(optimum.cost)}"
+        if optimum.status != Status.OPTIMAL and amount(optimum.bound) != amount(optimum.cost):
+            least = f"The least this log could have cost is between {amount(optimum.bound)} and {amount(optimum.cost)}"
+        advice = f"The best fixed TTL is {in_words(best.seconds)}, which pays {self._versus(best.cost)}."
+        own = next((policy for policy in self.policies if policy.ttl is not None), None)
+        if own is None or own.ttl is None or own.cost is None:
+            return f"{least}. {advice}"
+        yours = "Keeping copies for good" if own.ttl == math.inf else f"A TTL of {in_words(own.ttl)}"
+        return f"{least}. {yours} pays {self._versus(own.cost)}. {advice}"
+
+    def _versus(self, cost: float) -> str:
+        times = ratio(cost, self.optimum.cost)
+        if times is None:
+            return amount(cost)
+        if times < 1 + 1e-9:
+            return f"{amount(cost)}, {'no more' if self.optimum.status == Status.OPTIMAL else 'like the best plan'}"
+        more = f"{percent(times - 1)} more" if times < 3 else f"{_multiple(times)} times as much"
+        return f"{amount(cost)}, {'' if self.optimum.status == Status.OPTIMAL else 'at least '}{more}"
+
+    def scope(self) -> str:
+        objects, locations = counted(self.objects, "objects"), counted(self.locations, "locations")
+        return f"{counted(self.requests, 'requests')} for {objects} at {locations} over {in_words(self.duration)}"
+
+    def ranking(self) -> list[PolicyCost]:
+        """The optimum, then the best TTL and the policies from the cheapest."""
+        optimum, best = self.optimum, self.best_ttl
+        if best is None:
+            return []
+        rows = [PolicyCost("best TTL", best.storage, best.transfer, best.hits, best.seconds), *self.policies]
+        name = "optimum" if optimum.status == Status.OPTIMAL else "best plan"
+        rows.sort(key=lambda row: math.inf if row.cost is None else row.cost)
+        return [PolicyCost(name, optimum.storage, optimum.transfer), *rows]
+
+    def cost_table(self) -> Table:
+        rows = []
+        for position, policy in enumerate(self.ranking()):
+            standing = self._standing(policy.cost, policy.hits)
+            low, high = (_multiple(standing[key]) for key in ("ratio_low", "ratio_high"))
+            costs = (policy.cost, policy.storage, policy.transfer, standing["excess"] if position else None)
+            times = low if low == high else f"{low} to {high}"
+            rows.append([policy.label, *map(amount, costs), times, _share(standing["hit_ratio"])])
+        columns = ["", "cost", "storage", "transfer", "excess", "ratio", "hits"]
+        return Table(self.scope(), columns, _aligned(rows), self.caveats())
+
+    def waste_table(self, kind: str, rows: list[Waste]) -> Table:
+        cells = [
+            [row.name, f"{row.requests:,}", *map(amount, (row.cost, row.optimum, row.waste))] for row in rows
+        ]
+        columns = [kind, "requests", "best TTL", self.ranking()[0].algorithm, "waste"]
+        return Table(f"The {kind}s where the best TTL wastes most", columns, _aligned(cells))
+
+    def caveats(self) -> list[str]:
+        optimum = self.optimum
+        notes = [policy.reason for policy in self.policies if policy.reason]
+        if optimum.status == Status.FEASIBLE:
+            notes.append(
+                f"The optimum is not proved: no plan costs under {amount(optimum.bound)} (gap {percent(optimum.gap)})."
+            )
+        notes += [STOP_NOTES[optimum.stopped_by]] if optimum.stopped_by else []
+        return notes + [
+            f"Left out {counted(skipped.rows, 'rows')}: {REASONS[reason]} (first: {skipped.first})."
+            for reason, skipped in self.left_out.items()
+        ]
+
+    def tables(self) -> list[Table]:
+        worst = {"object": self.worst_objects, "node": self.worst_nodes if self.locations > 1 else []}
+        return [
+            Table(self.sentence(), (), ()),
+            *([self.cost_table()] if self.best_ttl else []),
+            *(self.waste_table(kind, rows[:_ROWS_IN_A_TERMINAL]) for kind, rows in worst.items() if rows),
+            Table("Assumptions", (), (), self.assumptions),
+        ]
+
+
+def amount(cost: float | None) -> str:
+    """In the currency of the prices: to the hundredth, or to four digits if it is small."""
+    if cost is None:
+        return "-"
+    return f"{cost:,.2f}" if 1 <= cost < 1e15 else f"{cost:.4g}"
+
+
+def _multiple(times: float | None) -> str:
+    return "-" if times is None else f"{times:,.2f}" if times < 1e6 else f"{times:.3g}"
+
+
+def _share(fraction: float | None) -> str:
+    return "-" if fraction is None else f"{fraction:.1%}"
+
+
+def _aligned(rows: list[list[str]]) -> list[list[Cell]]:
+    """All columns but the first hold numbers, which line up on the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [[row[0], *map(str.rjust, row[1:], widths[1:])] for row in rows]
