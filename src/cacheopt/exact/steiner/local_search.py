@@ -17,15 +17,21 @@ def first_tree(problem: Problem, record: Record, lengths: Floats, start: int) ->
     """A tree that is short by `lengths`. It grows from the terminal `start`, but hangs from the root."""
     tree, steps = join_terminals(problem.graph, lengths, problem.terminal, start, np.inf)
     record.work += steps * _SECONDS_PER_STEP
-    tree = _respanned(problem, tree)
+    tree = _respanned(problem, problem.graph, tree)
     record.offer(problem, arcs_of(tree))
     return tree
 
 
-def improved(problem: Problem, record: Record, tree: Ints, seconds: float = np.inf) -> Ints:
-    """A tree that no move makes cheaper, unless that takes more than about `seconds` of work."""
-    graph, count, stop = problem.graph, problem.node_count, record.work + seconds
-    node, unchanged = 0, 0
+def improved(
+    problem: Problem, record: Record, tree: Ints, seconds: float = np.inf, lengths: Floats | None = None
+) -> Ints:
+    """A tree that no move makes shorter, unless that takes more than about `seconds` of work.
+
+    `lengths`, if given, take the place of the costs. They are the same both ways along an edge.
+    """
+    graph = problem.graph if lengths is None else problem.graph._replace(cost=lengths)
+    count, stop = problem.node_count, record.work + seconds
+    node, unchanged = int(record.random.integers(count)), 0
     while unchanged < count and record.work < stop and not record.done:
         better, tried, steps = _rejoin_first(
             graph, problem.terminal, problem.directed, tree, node, count - unchanged
@@ -33,18 +39,18 @@ def improved(problem: Problem, record: Record, tree: Ints, seconds: float = np.i
         record.work += steps * _SECONDS_PER_STEP + 5e-5
         node, unchanged = (node + tried) % count, unchanged + tried
         if len(better):
-            tree, unchanged = _respanned(problem, better), 0
+            tree, unchanged = _respanned(problem, graph, better), 0
         elif unchanged == count and not problem.directed:
-            better = _with_insertions(problem, record, tree)
+            better = _with_insertions(problem, graph, record, tree)
             tree, unchanged = better, count if better is tree else 0
     record.offer(problem, arcs_of(tree))
     return tree
 
 
-def _respanned(problem: Problem, tree: Ints) -> Ints:
+def _respanned(problem: Problem, graph: Digraph, tree: Ints) -> Ints:
     if problem.directed:
         return tree
-    return span(problem.graph, nodes_of(tree, problem.terminal), problem.terminal, problem.root)[0]
+    return span(graph, nodes_of(tree, problem.terminal), problem.terminal, problem.root)[0]
 
 
 @kernel
@@ -128,9 +134,9 @@ def _key_paths(
     return size
 
 
-def _with_insertions(problem: Problem, record: Record, tree: Ints) -> Ints:
+def _with_insertions(problem: Problem, graph: Digraph, record: Record, tree: Ints) -> Ints:
     """The tree itself, or a cheaper one that spans some more nodes."""
-    graph, terminal = problem.graph, problem.terminal
+    terminal = problem.terminal
     inside = nodes_of(tree, terminal)
     spanned, order = span(graph, inside, terminal, problem.root)
     neighbours = np.bincount(graph.head[inside[graph.tail]], minlength=len(tree))

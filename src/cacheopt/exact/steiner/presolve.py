@@ -1,22 +1,17 @@
 """Rounds of reductions, dual ascent and heuristics. Most problems end here."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from cacheopt.compiled import Flags
 from cacheopt.exact.steiner.dual_ascent import Dual, affordable_arcs, ascend
 from cacheopt.exact.steiner.local_search import first_tree, improved
 from cacheopt.exact.steiner.problem import Problem
 from cacheopt.exact.steiner.record import Record
 from cacheopt.exact.steiner.reductions import reduce
-from cacheopt.exact.steiner.trees import arcs_of
 
 _ROOTS_PER_ROUND = 6
 _TREES_PER_ROUND = 2
 _STALLED = 0.95  # the share of links left by a round after which no further one pays
 _SECONDS_PER_TREE = 1.0
-_TREES_RECOMBINED = 6
 
 
 def presolve(problem: Problem, record: Record) -> tuple[Problem, Dual] | None:
@@ -24,7 +19,7 @@ def presolve(problem: Problem, record: Record) -> tuple[Problem, Dual] | None:
 
     None if nothing is left to do.
     """
-    while smaller := _reduced(problem, record):
+    while smaller := reduced(problem, record):
         problem, useful, best = smaller, np.ones(smaller.link_count, np.bool_), None
         for turn, root in enumerate(_roots(problem, record)):
             dual = ascend(problem, root, record.random.random(problem.node_count), record.budget)
@@ -47,7 +42,7 @@ def presolve(problem: Problem, record: Record) -> tuple[Problem, Dual] | None:
     return None
 
 
-def _reduced(problem: Problem, record: Record) -> Problem | None:
+def reduced(problem: Problem, record: Record) -> Problem | None:
     """None if the reductions alone settle the problem."""
     smaller = reduce(problem, record.budget)
     if smaller is not None and len(smaller.terminals) == 1:
@@ -67,25 +62,3 @@ def _ascend_and_prune(problem: Problem, record: Record, dual: Dual) -> None:
     cost = problem.graph.cost
     tree = first_tree(problem, record, cost + len(cost) * dual.reduced, dual.root)
     improved(problem, record, tree, _SECONDS_PER_TREE)
-
-
-def better_trees(problem: Problem, record: Record) -> Iterator[None]:
-    """Without end: trees for perturbed costs, and now and then the best tree within their union."""
-    while True:
-        union = np.zeros(problem.link_count, np.bool_)
-        for _ in range(_TREES_RECOMBINED):
-            union |= _random_tree(problem, record)
-            yield
-        if part := _reduced(problem.keep(union), record):
-            for _ in range(_TREES_RECOMBINED):
-                _random_tree(part, record)
-                yield
-
-
-def _random_tree(problem: Problem, record: Record) -> Flags:
-    graph, random = problem.graph, record.random
-    noise = 1 + random.uniform(0.1, 1) * random.random(problem.node_count)
-    lengths = graph.cost * (noise[graph.tail] + noise[graph.head])
-    tree = first_tree(problem, record, lengths, _roots(problem, record)[0])
-    record.work += 5e-4
-    return problem.links_of(arcs_of(improved(problem, record, tree, _SECONDS_PER_TREE)))

@@ -5,9 +5,10 @@ from typing import Any
 
 from cacheopt.compiled import Ints
 from cacheopt.exact.search import Search
+from cacheopt.exact.steiner.annealing import better_trees
 from cacheopt.exact.steiner.dual_ascent import Dual
 from cacheopt.exact.steiner.local_search import first_tree
-from cacheopt.exact.steiner.presolve import better_trees, presolve
+from cacheopt.exact.steiner.presolve import presolve
 from cacheopt.exact.steiner.problem import Problem
 from cacheopt.exact.steiner.record import Record
 from cacheopt.exact.steiner.subset_dp import subset_dp

@@ -1,0 +1,45 @@
+"""Better trees for as long as the proof takes: local search under noisy costs, and recombination."""
+
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from cacheopt.compiled import Flags, Floats
+from cacheopt.exact.steiner.local_search import first_tree, improved
+from cacheopt.exact.steiner.presolve import reduced
+from cacheopt.exact.steiner.problem import Problem
+from cacheopt.exact.steiner.record import Record
+from cacheopt.exact.steiner.trees import arcs_of
+
+_MOST_NOISE, _LEAST_NOISE = 0.8, 0.02
+_FIRST_STEPS = 8
+_TREES_RECOMBINED = 3
+_SECONDS_PER_STEP = 0.5
+
+
+def better_trees(problem: Problem, record: Record) -> Iterator[None]:
+    """Without end: anneal a few trees, and then one within their union with the last such, ever more slowly."""
+    steps, last = _FIRST_STEPS, np.zeros(problem.link_count, np.bool_)
+    while True:
+        for _ in range(_TREES_RECOMBINED):
+            last |= yield from _anneal(problem, record, steps)
+        if part := reduced(problem.keep(last), record):
+            yield from _anneal(part, record, 2 * steps)
+        steps, last = steps + steps // 2, np.zeros(problem.link_count, np.bool_)
+
+
+def _anneal(problem: Problem, record: Record, steps: int) -> Generator[None, None, Flags]:
+    """Fresh noise at each step moves the tree across plateaus. Returns the links of the last tree."""
+    start = problem.root if problem.directed else int(record.random.choice(problem.terminals))
+    tree = first_tree(problem, record, _noisy_costs(problem, record, _MOST_NOISE), start)
+    for noise in (*np.linspace(_MOST_NOISE, _LEAST_NOISE, steps), 0.0):
+        tree = improved(problem, record, tree, _SECONDS_PER_STEP, _noisy_costs(problem, record, noise))
+        record.work += 2e-4
+        yield
+    return problem.links_of(arcs_of(tree))
+
+
+def _noisy_costs(problem: Problem, record: Record, noise: float) -> Floats:
+    """The noise is on the nodes, since it is they that decide a tree."""
+    graph, factor = problem.graph, 1 + noise * record.random.random(problem.node_count)
+    return graph.cost * (factor[graph.tail] + factor[graph.head])
