@@ -41,7 +41,7 @@ def diamond_adversary(create: Callable[[Network], OnlineAlgorithm], levels: int)
 
 
 def bisected_line(levels: int) -> SpaceTime:
-    """Enough against Store, which keeps nothing on the way: the far end, then the midpoints, level by level."""
+    """Enough against Store, which keeps nothing on the way: the far end, then each level of midpoints."""
     length = 2**levels
     spans = (length >> level for level in range(1, levels + 1))
     order = [length, *(node for span in spans for node in range(span, length, 2 * span))]

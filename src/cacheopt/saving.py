@@ -4,7 +4,7 @@ import gzip
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -26,13 +26,15 @@ def check_format_version(version: object) -> None:
         )
 
 
-def check_destination(path: PathLike) -> None:
+def check_destination(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     """Refuse a place that cannot be written to before hours are spent on what goes there."""
     target = Path(path)
     if target.is_dir():
         raise InputError(f"{path} is a folder. Give the name of a file")
     if not target.parent.is_dir():
         raise InputError(f"cannot write {path}: there is no folder {target.parent}. Create it first")
+    if target.is_file() and any(os.path.realpath(file) == os.path.realpath(target) for file in inputs):
+        raise InputError(f"{path} is an input, and would be overwritten. Give -o another name")
 
 
 @contextmanager

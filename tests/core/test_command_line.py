@@ -134,3 +134,12 @@ def test_a_tiny_instance_does_not_wait_for_the_compiler():
     )
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert ran.stdout.split() == ["optimal", "False"]
+
+
+def test_an_output_never_replaces_an_input(tmp_path):
+    path = tmp_path / "instance.json"
+    command("generate", "spacetime", "--family", "small", "-o", path)
+    before = path.read_text()
+    ran = command("solve", path, "-o", tmp_path / "." / "instance.json")
+    assert (ran.exit_code, path.read_text()) == (2, before)
+    assert "is an input" in ran.stderr

@@ -7,7 +7,8 @@ from tests.support import ROOT
 
 def test_the_nearest_file_applies_and_arguments_override_it(tmp_path, monkeypatch):
     (tmp_path / "solvers.toml").write_text(
-        'solver = "mine"\ngap = 0.1\nseed = 4\n[profiles.mine]\nbackend = "scip"\noptions = {"limits/nodes" = 9}'
+        'solver = "mine"\ngap = 0.1\nseed = 4\n'
+        '[profiles.mine]\nbackend = "scip"\noptions = {"limits/nodes" = 9}'
     )
     (tmp_path / "below").mkdir()
     monkeypatch.chdir(tmp_path / "below")

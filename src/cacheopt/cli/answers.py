@@ -42,7 +42,7 @@ def solve(
             progress=progress,
         )
 
-    answer(work, as_json, output)
+    answer(work, as_json, output, inputs=[file, solvers])
 
 
 @commands.command()
@@ -72,7 +72,7 @@ def bound(
             progress=progress,
         )
 
-    answer(work, as_json, output)
+    answer(work, as_json, output, inputs=[file, solvers])
 
 
 @commands.command()
@@ -104,7 +104,7 @@ def run(
         own = o.key_values(params, reserved=("instance", "algorithm", "progress", *settings))
         return cacheopt.run(file, algorithm, progress=progress, **(settings | own))
 
-    answer(work, as_json, output)
+    answer(work, as_json, output, inputs=[file, solvers])
 
 
 @commands.command()
@@ -115,7 +115,7 @@ def check(
     output: o.Output = None,
 ) -> None:
     """Test and price a plan from any source."""
-    answer(lambda _: cacheopt.check(file, result), as_json, output)
+    answer(lambda _: cacheopt.check(file, result), as_json, output, inputs=[file, result])
 
 
 @commands.command()
@@ -145,7 +145,7 @@ def compare(
             progress=progress,
         )
 
-    answer(work, as_json, output)
+    answer(work, as_json, output, inputs=[file, solvers])
 
 
 @commands.command("list")

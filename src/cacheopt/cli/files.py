@@ -62,7 +62,7 @@ def convert(
     """Turn a file of another format into an instance."""
     flags = {"network": network, "origin": origin, "edge_cost": edge_cost}
     numbers = {"storage_cost": storage_cost, "cache_size": cache_size}
-    with working(output):
+    with working(output, [file, network]):
         given = {name: value for name, value in (flags | numbers).items() if value is not None}
         data = cacheopt.convert(file, format, **(o.key_values(params, ("path", "format")) | given)).to_dict()
     _deliver(data, output, as_json)
@@ -78,7 +78,7 @@ def export(
     """Write a formulation as MPS or LP, for any other solver."""
     from cacheopt.saving import json_text
 
-    with working(output):
+    with working(output, [file]):
         from cacheopt.api.modelling import export_formulation
 
         written = export_formulation(file, formulation, output)

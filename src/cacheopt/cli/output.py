@@ -3,7 +3,7 @@
 import logging
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import NoReturn
@@ -17,6 +17,8 @@ from cacheopt.tables import Answer, printable
 
 NEGATIVE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
+Inputs = Iterable[str | Path | None]  # the files that a command reads, which its output must not replace
+
 
 class _Notices(logging.Handler):
     def __init__(self, line: ProgressLine) -> None:
@@ -28,7 +30,7 @@ class _Notices(logging.Handler):
 
 
 @contextmanager
-def working(output: Path | None = None) -> Iterator[Watcher]:
+def working(output: Path | None = None, inputs: Inputs = ()) -> Iterator[Watcher]:
     """Show progress, turn errors into messages, and keep a user's `print` off standard output."""
     from cacheopt.saving import check_destination
 
@@ -38,7 +40,7 @@ def working(output: Path | None = None) -> Iterator[Watcher]:
     logger.addHandler(notices)
     try:
         if output is not None:
-            check_destination(output)
+            check_destination(output, [file for file in inputs if file])
         with line, redirect_stdout(sys.stderr):
             yield line
     except InputError as error:
@@ -61,11 +63,12 @@ def answer(
     as_json: bool,
     output: Path | None = None,
     save: Callable[..., None] | None = None,
+    inputs: Inputs = (),
 ) -> NoReturn:
     """Do the work, show its answer and exit. `save(answer, output)` takes the place of saving it as JSON."""
     from cacheopt.saving import json_text, save_json
 
-    with working(output) as progress, catching_ctrl_c():
+    with working(output, inputs) as progress, catching_ctrl_c():
         found = work(progress)
         interrupted = Budget().interrupted
     # Shown before it is saved, so that a full disk does not lose it.

@@ -33,8 +33,8 @@ def _lower_bound(levels: int, seed: int, budget: Budget) -> Findings:
         rows.append([level, 1 + level / 2, *ratios])
     agrees = bool(rows) and all(ratio >= 0.95 * row[1] for row in rows for ratio in row[2:])
     conclusion = (
-        f"The ratios {'grow' if agrees else 'do not grow'} by about one half with each level, the logarithm of the "
-        "diameter. The paper proves that order of growth and prints no figures."
+        f"The ratios {'grow' if agrees else 'do not grow'} by about one half with each level, the "
+        "logarithm of the diameter. The paper proves that order of growth and prints no figures."
     )
     table = Table("Online cost over the optimum", ["level", "1 + level/2", *names], rows)
     points = {name: [(row[0], row[2 + i]) for row in rows] for i, name in enumerate(names)}
