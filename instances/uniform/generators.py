@@ -55,7 +55,7 @@ def small(rng: random.Random, size: int) -> dict[str, Any]:
     names = list("abcde"[: rng.randint(1, 5)])
     periods = rng.randint(1, 6)
     cap = rng.choice([None, rng.randint(1, len(names) + 1)])
-    rents = rng.choice([[0], [0, 0.1, 0.5, 1, 3]])
+    rents = rng.choice([[0.0], [0, 0.1, 0.5, 1, 3]])
     return {
         "problem": "uniform",
         "periods": periods,

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import NamedTuple
 
 import pyomo.environ as pyo
@@ -21,8 +22,12 @@ class Arc(NamedTuple):
 
 
 def holding_cost(instance: Uniform, node: str, period: int) -> float:
-    """All demand is charged in advance, so a holder earns its own back."""
-    return instance.network.storage_cost[node] - instance.demand(node, period)
+    """All demand is charged in advance, so a holder earns its own back.
+
+    Subtracting decimals keeps the prices' common unit, which lets a solver work in whole numbers.
+    """
+    storage, demand = instance.network.storage_cost[node], instance.demand(node, period)
+    return float(Decimal(str(storage)) - Decimal(str(demand)))
 
 
 def flow_model(

@@ -10,7 +10,7 @@ from cacheopt.exact.uniform.relaxation import relaxed
 from cacheopt.exact.uniform.shortest_paths import cheapest_flow
 from cacheopt.exact.uniform.stages import plan_of, stages_of
 from cacheopt.solvers.solver import Solver
-from tests.support import MIP_SOLVERS
+from tests.support import MIP_SOLVERS, seeds
 from tests.uniform.brute_force import optimum
 
 PRICES = {
@@ -85,6 +85,16 @@ def test_a_formulation_never_overclaims_beside_huge_demands(formulation):
     for seed in range(25):
         instance = drawn(seed, "prohibitive", nodes=3, periods=3)
         assert cacheopt.solve(instance, formulation).bound <= optimum(instance) * (1 + 1e-6)
+
+
+@pytest.mark.parametrize("formulation", ["flow", "compact"])
+def test_the_noise_of_a_constant_that_cancels_is_no_bound(formulation):
+    """The huge demands are charged in advance and earned back, which leaves only their rounding."""
+    for seed in seeds(10, 130):
+        data, rng = drawn(seed, "no unit", nodes=4, periods=5).to_dict(), random.Random(seed)
+        huge = [{"node": 0, "period": t, "amount": rng.random() * 10.0 ** (8 + seed % 10)} for t in (1, 2, 3)]
+        instance = cacheopt.load(data | {"demands": [*data.get("demands", ()), *huge]})
+        assert cacheopt.bound(instance, formulation).bound <= cacheopt.solve(instance).cost * (1 + 1e-9)
 
 
 def test_solve_equals_the_flow_formulation_at_a_larger_size():

@@ -10,11 +10,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cacheopt.compiled import Floats
-from cacheopt.costs import cost_unit
+from cacheopt.costs import ROUNDING, cost_unit
 from cacheopt.solvers.program import Program, Solution, least_value
 
 _HEADROOM = 2.0**10  # how far above the reference a cost may lie before it is capped
 _NEGLIGIBLE = 1e-5  # a scaled cost this near the solvers' tolerances is given as 0
+_NOISE = 1e-12  # of a long sum, or of a solver's objective, relative to its size
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,15 @@ class Scaled:
 
     def restore(self, solution: Solution) -> Solution:
         duals = None if solution.duals is None else solution.duals * self.step
-        return replace(solution, bound=solution.bound * self.step + self.correction, duals=duals)
+        return replace(solution, bound=_safe_sum(solution.bound * self.step, self.correction), duals=duals)
+
+
+def _safe_sum(bound: float, constant: float) -> float:
+    """Where a huge constant nearly cancels, the noise of the two terms must not pass for a bound."""
+    total, noise = bound + constant, _NOISE * abs(constant)
+    if noise <= ROUNDING * abs(total):
+        return total
+    return max(total - noise, min(total, 0.0))  # a bound of 0 stays 0
 
 
 def scale(program: Program, *, whole: bool, reference: float | None = None) -> Scaled:
@@ -42,9 +51,10 @@ def scale(program: Program, *, whole: bool, reference: float | None = None) -> S
     top = 2.0**36 if whole else 2.0**20
     step = 2.0 ** math.ceil(math.log2((reference or largest) / top))
     cost = program.cost / step
-    may_fall = np.isfinite(program.lower)
+    may_fall, may_rise = np.isfinite(program.lower), np.isfinite(program.upper)
     cost = np.where(may_fall, np.minimum(cost, top * _HEADROOM), cost)
-    cost = np.floor(cost) if whole else np.where(may_fall & (cost > 0) & (cost < _NEGLIGIBLE), 0.0, cost)
+    negligible = (np.abs(cost) < _NEGLIGIBLE) & np.where(cost > 0, may_fall, may_rise)
+    cost = np.floor(cost) if whole else np.where(negligible, 0.0, cost)
     correction = program.offset + least_value(program.cost - cost * step, program.lower, program.upper)
     return Scaled(_with_cost(program, cost), step, correction, exact=False)
 
