@@ -47,10 +47,10 @@ def worked_cases(problem):
         ]
 
 
-def assert_worked_case(example, quantity, value, price_keys):
+def assert_worked_case(example, quantity, value, price_keys, in_any_unit=True):
     """The answer is as worked out, and scales with the prices, which are the fields named in `price_keys`."""
     kind, _, name = quantity.partition(":")
-    for factor in (1, 1e-9, 1e9):
+    for factor in (1, 1e-9, 1e9) if in_any_unit else (1,):
         instance = scaled(cacheopt.load(f"example:{example}"), price_keys, factor)
         if kind == "bound":
             result = cacheopt.bound(instance, name)

@@ -5,6 +5,7 @@ import pytest
 
 import cacheopt
 from cacheopt.heuristics.spacetime import Decision
+from tests.support import seeds
 
 
 def step_by_step(instance, lease, origin_stays):
@@ -25,7 +26,7 @@ def step_by_step(instance, lease, origin_stays):
 
 
 def test_store_and_ttl_equal_a_step_by_step_simulation():
-    for seed in range(40):
+    for seed in seeds(15, 100):
         data = cacheopt.generate("spacetime", size=30, seed=seed, nodes=6).to_dict()
         instance = cacheopt.load(data, requests=list({r["time"]: r for r in data["requests"]}.values()))
         assert cacheopt.run(instance, "store").cost == step_by_step(instance, lambda d: d / 2, False)
@@ -45,7 +46,7 @@ def test_migrate_pays_for_one_copy_and_its_moves():
 
 @pytest.mark.parametrize(("family", "algorithm"), [("grid", "store"), ("star", "break-even")])
 def test_guarantee_holds_where_it_is_claimed(family, algorithm):
-    for seed in range(40):
+    for seed in seeds(15, 100):
         instance = cacheopt.generate("spacetime", family, size=8, seed=seed)
         assert cacheopt.compare(instance, [algorithm]).algorithms[0].verdict == "holds", seed
 

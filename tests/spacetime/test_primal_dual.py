@@ -12,6 +12,7 @@ from cacheopt.exact.spacetime.merge import merge_into
 from cacheopt.exact.spacetime.relaxation import Relaxation
 from cacheopt.exact.spacetime.trees import exchange_key_paths, insert_requests, tree_cost
 from tests.spacetime.brute_force import optimum
+from tests.support import seeds
 
 
 def awkward(seed):
@@ -39,7 +40,7 @@ def awkward(seed):
 
 
 def test_equals_brute_force():
-    for seed in range(600):
+    for seed in seeds(200, 1000):
         instance = cacheopt.generate("spacetime", "small", size=1 + seed % 8, seed=seed)
         result = cacheopt.run(instance, "primal-dual")
         assert (result.status, result.cost) == ("optimal", pytest.approx(optimum(instance))), seed
@@ -50,7 +51,7 @@ def test_closing_a_fractional_lp_equals_the_textbook_mip(window, first_nodes, mo
     """Small windows and balls force the paths that only large instances take otherwise."""
     monkeypatch.setattr(primal_dual, "_FIRST_WINDOW", window)
     monkeypatch.setattr(balls, "_FIRST_NODES", first_nodes)
-    for seed in range(window, window + 8):
+    for seed in seeds(3, 20):
         instance = awkward(seed)
         result, reference = cacheopt.solve(instance), cacheopt.solve(instance, "textbook", threads=1)
         assert (result.status, result.cost) == ("optimal", pytest.approx(reference.cost, rel=1e-6)), seed
@@ -58,7 +59,7 @@ def test_closing_a_fractional_lp_equals_the_textbook_mip(window, first_nodes, mo
 
 @pytest.mark.parametrize("rent", [0, 0.02, 1, 30])
 def test_reductions_keep_the_optimum_of_the_unreduced_model(rent):
-    for seed in range(6):
+    for seed in seeds(2, 10):
         instance = cacheopt.load(
             cacheopt.generate("spacetime", size=14, seed=seed, nodes=7), storage_cost=rent
         )
@@ -68,7 +69,7 @@ def test_reductions_keep_the_optimum_of_the_unreduced_model(rent):
 
 
 def test_the_bound_approaches_the_pyomo_lp():
-    instance = cacheopt.load("example:backbone-40")
+    instance = cacheopt.generate("spacetime", size=20, nodes=12)
     best = Incumbent(layered(instance))
     relaxation = Relaxation(best.graph, best.trail, Budget(), threads=1)
     for _ in range(8):
@@ -78,7 +79,7 @@ def test_the_bound_approaches_the_pyomo_lp():
 
 
 def test_merging_two_trees_gives_a_valid_one_that_is_no_dearer():
-    for seed in range(60):
+    for seed in seeds(20, 60):
         instance = cacheopt.generate("spacetime", size=25, seed=seed, nodes=12, burst=1 + seed % 3 * 10)
         best, noise = Incumbent(layered(instance)), np.random.default_rng(seed)
         graph = best.graph

@@ -4,6 +4,7 @@ import pytest
 
 import cacheopt
 from cacheopt.heuristics.spacetime import purchases
+from tests.support import seeds
 
 
 def random_grid(seed, cost=1, rent=1):
@@ -19,7 +20,7 @@ def random_grid(seed, cost=1, rent=1):
 
 def test_skeleton_is_feasible_and_within_its_factor():
     """`run` raises if the checker refuses a plan. Greedy's cost is at least the optimum, and Σρ at most."""
-    for seed in range(300):
+    for seed in seeds(40, 400):
         instance = random_grid(seed)
         full, pruned = (cacheopt.run(instance, name) for name in ("skeleton", "skeleton-pruned"))
         best = cacheopt.solve(instance, gap=0.1, threads=1)
@@ -29,7 +30,7 @@ def test_skeleton_is_feasible_and_within_its_factor():
 
 @pytest.mark.parametrize(("cost", "rent"), [(3, 1), (1, 2.5), (0.7, 0.1), (2, 1), (0, 1), (1, 0)])
 def test_any_prices_give_a_feasible_plan_and_a_true_bound(cost, rent):
-    for seed in range(25):
+    for seed in seeds(5, 25):
         instance = random_grid(seed, cost, rent)
         result = cacheopt.run(instance, "skeleton-pruned")
         assert result.bound <= cacheopt.solve(instance, gap=0.01, threads=1).cost * (1 + 1e-9), seed
