@@ -13,7 +13,7 @@ from cacheopt.errors import AlgorithmError, InputError
 if TYPE_CHECKING:
     from cacheopt.analysis.audit.auditing import audit
     from cacheopt.analysis.compare import compare
-    from cacheopt.analysis.sweep import sweep
+    from cacheopt.analysis.sweep.sweeping import sweep
     from cacheopt.api.bounding import bound
     from cacheopt.api.checking import check
     from cacheopt.api.creating import convert, generate
@@ -57,7 +57,7 @@ _HOMES = {
     "plot": "report.plot",
     "run": "api.running",
     "solve": "api.solving",
-    "sweep": "analysis.sweep",
+    "sweep": "analysis.sweep.sweeping",
     "write_report": "report.pages",
 }
 

@@ -1,0 +1,1 @@
+"""`sweep`: many instance files and methods into one CSV."""

@@ -1,0 +1,1 @@
+"""Jobs run side by side, in local processes or on a Dask cluster. `audit` and `sweep` share this."""
