@@ -52,7 +52,7 @@ class Draft:
             pair = plain["pos"]
         elif pair is None and "x" in plain and "y" in plain:
             pair, self.planar = [plain["x"], plain["y"]], True
-        self.add_node(node, label, None if pair is None else as_point(*pair, f"node {shown(node)}"))
+        self.add_node(node, label, as_point(pair[0], pair[1], f"node {shown(node)}") if pair else None)
 
     def add_ends_as_nodes(self) -> None:
         for link in self.links:

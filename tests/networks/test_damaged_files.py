@@ -8,6 +8,7 @@ import pytest
 import cacheopt
 from cacheopt.instances.networks import read_network
 from tests.networks.samples import NUMBERED, SAMPLES
+from tests.support import seeds
 
 TEXTS = SAMPLES | NUMBERED | {"requests": "time,node\n1,a\n20,c\n"}
 TOKENS = [
@@ -30,7 +31,7 @@ def damaged(text, rng):
 def test_a_damaged_file_gives_a_network_or_an_input_error(name, tmp_path):
     rng, path, links = random.Random(name), tmp_path / "damaged", tmp_path / "links.csv"
     links.write_text(SAMPLES["csv"])
-    refused, trials = 0, 200
+    refused, trials = 0, len(seeds(80, 2000))
     for _ in range(trials):
         path.write_text(damaged(TEXTS[name], rng), encoding="utf-8")
         try:

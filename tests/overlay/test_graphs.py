@@ -12,7 +12,7 @@ from cacheopt.models.overlay.separation import violated_cuts
 from cacheopt.solvers.growing_lp import GrowingLp
 from cacheopt.solvers.settings import Settings
 from tests.overlay.brute_force import optimum
-from tests.support import MIP_SOLVERS
+from tests.support import MIP_SOLVERS, seeds
 
 FORMULATIONS = ["textbook", "flow", "layered", "cuts"]
 
@@ -36,23 +36,23 @@ def cover(seed):
 
 def assert_optimal(instance, *arguments):
     result = cacheopt.solve(instance, *arguments)
-    assert (result.status, result.cost) == ("optimal", pytest.approx(optimum(instance), abs=0)), instance
+    assert (result.status, result.cost) == ("optimal", pytest.approx(optimum(instance), 1e-6, 0)), instance
 
 
 def test_solve_equals_exhaustive_search():
-    for seed in range(300):
+    for seed in seeds(40, 500):
         assert_optimal(graph(seed))
 
 
 @pytest.mark.parametrize("branches", [1, 200], ids=["by the MIP solver", "by branching"])
 def test_a_fractional_lp_is_closed(branches, monkeypatch):
     monkeypatch.setattr(cutting_planes, "_MOST_BRANCHES", branches)
-    for seed in range(10):
+    for seed in seeds(4, 30):
         assert_optimal(cover(seed))
 
 
 def test_prices_of_very_different_sizes_stay_exact():
-    for seed in range(40):
+    for seed in seeds(12, 100):
         rng, data = random.Random(seed), graph(seed).to_dict()
         for record, key in itertools.product(data["nodes"] + data["edges"], ["storage_cost", "cost"]):
             if key in record:
@@ -63,7 +63,7 @@ def test_prices_of_very_different_sizes_stay_exact():
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_each_formulation_equals_exhaustive_search(formulation):
     """A model of the user's gets no first plan, so the plan is the model's own."""
-    for instance in [*map(graph, range(12)), cover(2), cacheopt.generate("overlay", "small", 1)]:
+    for instance in [*map(graph, seeds(5, 100)), cover(2), cacheopt.generate("overlay", "small", 1)]:
         result = cacheopt.solve(instance, model=cacheopt.build_model(instance, formulation))
         assert (result.status, result.cost) == ("optimal", pytest.approx(optimum(instance))), instance
 
@@ -75,14 +75,14 @@ def test_every_mip_solver_closes_the_lp_gap(solver):
 
 
 def test_the_bounds_are_ordered():
-    for seed in range(12, 22):
+    for seed in seeds(5, 100):
         textbook, flow, layered, cuts = (cacheopt.bound(graph(seed), name).bound for name in FORMULATIONS)
         assert textbook - 1e-7 <= flow <= layered + 1e-7
         assert max(layered, cuts) <= optimum(graph(seed)) + 1e-7
 
 
 def test_the_matrix_of_solve_has_the_bound_of_the_pyomo_model():
-    for instance in [*map(graph, range(6)), *map(cover, range(4))]:
+    for instance in [*map(graph, seeds(3, 30)), *map(cover, seeds(2, 10))]:
         layers = Layers(instance.network)
         costs = layers.costs()
         lp = GrowingLp(cutting_planes.starting_program(layers, costs, closed=np.isinf(costs)), Settings())

@@ -8,7 +8,7 @@ import pytest
 import cacheopt
 from cacheopt.heuristics.overlay.zelikovsky import SteinerTrees
 from tests.overlay.brute_force import optimum, steiner_lengths
-from tests.support import scaled
+from tests.support import scaled, seeds
 
 STUB = "example:overlay/transit-stub-33"
 
@@ -52,7 +52,7 @@ def zelikovsky_by_definition(graph, terminals):
 
 
 def test_the_steiner_tree_follows_its_definition_to_the_last_tie():
-    for seed in range(60):
+    for seed in seeds(15, 100):
         rng = random.Random(seed)
         network = cacheopt.generate("overlay", "transit-stub", 16, seed, transit=1).network
         lengths = np.array([rng.choice([0, 2, 2, 2, 3, 3, 3, 3]) for _ in network.ends], float)
@@ -65,7 +65,7 @@ def test_the_steiner_tree_follows_its_definition_to_the_last_tie():
 
 
 def test_the_steiner_tree_is_within_eleven_sixths():
-    for seed in range(60):
+    for seed in seeds(20, 100):
         network = cacheopt.generate("overlay", "small", 8, seed, shape="graph").network
         least = steiner_lengths(8, sorted(zip(network.cost, *network.ends.T.tolist(), strict=True)))
         edges = SteinerTrees(network, network.cost).tree(np.arange(5))
@@ -73,14 +73,14 @@ def test_the_steiner_tree_is_within_eleven_sixths():
 
 
 def test_mdg_and_rand_give_valid_plans_and_mdg_improves_its_start():
-    for seed in range(80):
+    for seed in seeds(20, 200):
         instance = cacheopt.generate("overlay", "small", 1 + seed % 8, seed, delivery="multicast")
         drawn = cacheopt.run(instance, "rand", seed=seed)
         assert optimum(instance) <= cacheopt.run(instance, "mdg", start=drawn.plan.copies).cost <= drawn.cost
 
 
 def test_mdg_breaks_ties_alike_in_any_unit():
-    for seed in range(25):
+    for seed in seeds(8, 50):
         instance = cacheopt.generate("overlay", "small", 10, seed, delivery="multicast")
         tiny = scaled(instance, {"cost", "update_cost", "storage_cost"}, 1e-9)
         assert cacheopt.run(tiny, "mdg").plan == cacheopt.run(instance, "mdg").plan

@@ -4,6 +4,7 @@ import cacheopt
 from cacheopt.exact.overlay.trees import NAME_FOR
 from cacheopt.instances.overlay import OverlayPlan
 from tests.overlay.brute_force import optimum
+from tests.support import seeds
 
 
 def tree(size, seed, **params):
@@ -12,7 +13,7 @@ def tree(size, seed, **params):
 
 def test_the_recurrence_equals_exhaustive_search():
     """One of the paper's slips shows on one tree in 450, so it takes thousands."""
-    for seed in range(2400):
+    for seed in seeds(240, 4000):
         instance = tree(1 + seed % 8, seed)
         result = cacheopt.run(instance, NAME_FOR[instance.delivery])
         assert (result.status, result.cost) == ("optimal", pytest.approx(optimum(instance))), seed
@@ -45,7 +46,7 @@ def test_deep_paths_and_wide_stars_need_no_recursion(shape, delivery):
 
 
 def test_update_edges_that_are_left_out_cost_the_same():
-    for seed in range(60):
+    for seed in seeds(20, 200):
         instance = tree(9, seed)
         result = cacheopt.solve(instance)
         bare = OverlayPlan(result.plan.copies, result.plan.multicast_edges)

@@ -6,6 +6,7 @@ import cacheopt
 from cacheopt.instances.stream_costs import StreamCostsPlan
 from tests.stream_costs import brute_force
 from tests.streams.test_block_holds import random_holds
+from tests.support import seeds
 
 EXAMPLE = "example:stream-costs/example"
 
@@ -16,7 +17,7 @@ def snapshot(time, *intervals):
 
 def test_holds_cost_what_a_replay_block_by_block_gives():
     rng, verdicts = random.Random(0), set()
-    for seed in range(120):
+    for seed in seeds(50, 500):
         instance = cacheopt.load(cacheopt.generate("stream-costs", "small", seed=seed), clip_length=8)
         holds = tuple(random_holds(rng))
         checked = cacheopt.check(instance, StreamCostsPlan(holds=holds))

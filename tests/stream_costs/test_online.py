@@ -8,6 +8,7 @@ from cacheopt.analysis.reproductions.stream_costs import ERRATA
 from cacheopt.heuristics.stream_costs import Decision
 from cacheopt.instances.stream_costs.checker import replayed, step_costs
 from tests.stream_costs import brute_force
+from tests.support import seeds
 
 EXAMPLE = "example:stream-costs/example"
 
@@ -35,7 +36,7 @@ def test_each_step_of_greedy_prefetch_costs_what_its_rule_does_cell_by_cell(fami
         assert costs_by_step(instance, plan) == brute_force.greedy_prefetch(instance), seed
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", seeds(6, 30))
 def test_the_plan_costs_at_each_step_what_any_decisions_do(seed):
     """The plan leaves out the unused tails of blocks, which must not change what is fetched or hit."""
     instance = cacheopt.load(cacheopt.generate("stream-costs", "small", seed=seed), capacity=99)
@@ -54,7 +55,7 @@ def test_the_plan_costs_at_each_step_what_any_decisions_do(seed):
 
 @pytest.mark.parametrize("family", ["small", "roomy", "clients"])
 def test_the_guarantees_hold(family):
-    for seed in range(15):
+    for seed in seeds(8, 200):
         comparison = cacheopt.compare(cacheopt.generate("stream-costs", family, 10, seed=seed))
         assert [row.verdict for row in comparison.algorithms] == ["holds", "holds"], seed
 

@@ -8,7 +8,7 @@ from cacheopt.exact.stream_costs import table
 from cacheopt.models.stream_costs.textbook import as_multicache
 from tests.stream_costs import brute_force
 from tests.stream_costs.test_cases import PRICES
-from tests.support import MIP_SOLVERS, scaled
+from tests.support import MIP_SOLVERS, scaled, seeds
 
 
 def instance_of(capacity, server_cost, requests, clip_length=2**53):
@@ -31,7 +31,7 @@ def table_over_blocks(instance):
 
 @pytest.mark.parametrize("family", ["small", "roomy"])
 def test_dp_picks_the_plan_of_brute_force_in_any_unit(family):
-    for seed in range(40):
+    for seed in seeds(20, 300):
         instance = cacheopt.generate("stream-costs", family, 6, seed=seed)
         result = cacheopt.solve(instance)
         assert (result.status, result.cost) == ("optimal", brute_force.optimum(instance)), seed
@@ -43,7 +43,7 @@ def test_dp_picks_the_plan_of_brute_force_in_any_unit(family):
 
 def test_pruning_loses_nothing_on_long_instants_with_fractional_costs():
     rng = random.Random(0)
-    for _ in range(30):
+    for _ in seeds(10, 60):
         spread = rng.choice([1, 8])  # in powers of ten
         requests = [(rng.randrange(600), rng.random(), 10 ** rng.uniform(0, spread)) for _ in range(80)]
         instance = instance_of(rng.randrange(400), 10 ** rng.uniform(0, spread), requests)
@@ -64,7 +64,7 @@ def test_the_plan_is_the_same_when_few_fronts_fit_in_memory(monkeypatch):
 
 @pytest.mark.parametrize("solver", MIP_SOLVERS)
 def test_the_ip_equals_dp(solver):
-    for seed in range(8):
+    for seed in seeds(4, 30):
         instance = cacheopt.generate("stream-costs", "small", 6, seed=seed)
         result = cacheopt.solve(instance, "textbook", solver)
         assert (result.status, result.cost) == ("optimal", cacheopt.solve(instance).cost), seed
@@ -97,7 +97,7 @@ def test_a_subset_sum_with_too_many_states_is_sent_to_scaled_dp(monkeypatch):
 
 @pytest.mark.parametrize("epsilon", [1e-300, 0.1, 0.5, 1, 50])
 def test_scaled_dp_keeps_its_promise_and_its_bound(epsilon):
-    for seed in range(15):
+    for seed in seeds(8, 200):
         for family in "small", "clients":
             instance = cacheopt.generate("stream-costs", family, 10, seed=seed)
             result, best = cacheopt.run(instance, "scaled-dp", epsilon=epsilon), cacheopt.solve(instance).cost

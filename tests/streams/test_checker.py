@@ -5,6 +5,7 @@ import pytest
 import cacheopt
 from cacheopt.instances.streams import Hold, StreamsPlan
 from tests.streams import brute_force
+from tests.support import seeds
 
 
 def random_hold(rng, instance):
@@ -18,7 +19,7 @@ def random_hold(rng, instance):
 
 def test_the_checker_equals_a_replay_block_by_block():
     rng, verdicts = random.Random(0), set()
-    for seed in range(400):
+    for seed in seeds(150, 1000):
         instance = cacheopt.generate("streams", "small", seed=seed)
         plan = StreamsPlan(tuple(random_hold(rng, instance) for _ in range(3)), rng.choice([0, 3]))
         checked = cacheopt.check(instance, plan)

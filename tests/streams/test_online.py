@@ -7,6 +7,7 @@ from cacheopt.analysis.reproductions.streams import ERRATA
 from cacheopt.heuristics.streams import Blocks
 from cacheopt.heuristics.streams.intervals import Intervals
 from tests.streams import brute_force
+from tests.support import seeds
 
 RULES = {"greedy-interval": brute_force.greedy_interval, "lookahead-greedy": brute_force.lookahead_greedy}
 EXAMPLE = "example:streams/example"
@@ -27,14 +28,14 @@ def test_blocks_behave_as_a_set():
 @pytest.mark.parametrize("name", RULES)
 @pytest.mark.parametrize("family", ["small", "bursts"])
 def test_an_algorithm_has_the_misses_of_its_rule_block_by_block(name, family):
-    for seed in range(40):
+    for seed in seeds(15, 200):
         instance = cacheopt.generate("streams", family, 7, seed=seed)
         result = cacheopt.run(instance, name)
         assert (result.cost, result.misses) == brute_force.simulated(instance, RULES[name]), seed
 
 
 def test_the_guarantees_hold_for_one_clip():
-    for seed in range(40):
+    for seed in seeds(15, 500):
         comparison = cacheopt.compare(cacheopt.generate("streams", "bursts", seed=seed))
         assert [row.verdict for row in comparison.algorithms] == ["holds", "holds"], seed
 

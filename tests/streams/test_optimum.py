@@ -2,7 +2,7 @@ import pytest
 
 import cacheopt
 from tests.streams import brute_force
-from tests.support import MIP_SOLVERS
+from tests.support import MIP_SOLVERS, seeds
 
 
 def stretched(instance, factor, delay=0):
@@ -16,7 +16,7 @@ def stretched(instance, factor, delay=0):
 
 
 def test_shortest_gaps_equals_a_search_over_all_cache_contents():
-    for seed in range(150):
+    for seed in seeds(60, 600):
         instance = cacheopt.generate("streams", "small", seed=seed)
         result = cacheopt.solve(instance)
         assert result.status == "optimal"
@@ -25,7 +25,7 @@ def test_shortest_gaps_equals_a_search_over_all_cache_contents():
 
 @pytest.mark.parametrize("solver", MIP_SOLVERS)
 def test_the_ip_equals_shortest_gaps(solver):
-    for seed in range(6):
+    for seed in seeds(3, 30):
         for family in "small", "bursts":
             instance = cacheopt.generate("streams", family, 7, seed=seed)
             result = cacheopt.solve(instance, "reuse", solver)

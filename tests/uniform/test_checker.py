@@ -3,6 +3,7 @@ import random
 import pytest
 
 import cacheopt
+from tests.support import seeds
 from tests.uniform.brute_force import period_cost
 
 
@@ -12,7 +13,7 @@ def holds(*records):
 
 def test_any_plan_is_judged_and_priced_as_the_definition_says():
     rng, valid = random.Random(0), 0
-    for seed in range(400):
+    for seed in seeds(150, 1000):
         instance = cacheopt.generate("uniform", "small", size=10, seed=seed)
         network, periods = instance.network, range(1, instance.periods + 1)
         records = [(rng.choice(network.nodes), *sorted(rng.choices(periods, k=2))) for _ in range(5)]

@@ -47,7 +47,7 @@ def assert_proves(result, cost):
 
 
 def test_every_exact_method_equals_brute_force():
-    for seed in range(200):
+    for seed in seeds(60, 400):
         instance = cacheopt.generate("uniform", "small", seed=seed)
         best = optimum(instance)
         assert_proves(cacheopt.solve(instance), best)
@@ -57,7 +57,7 @@ def test_every_exact_method_equals_brute_force():
 
 @pytest.mark.parametrize("prices", PRICES)
 def test_solve_equals_the_dp_on_awkward_prices(prices):
-    for seed in range(60):
+    for seed in seeds(16, 60):
         instance = drawn(seed, prices, nodes=1 + seed % 8, periods=1 + seed)
         assert_proves(cacheopt.solve(instance), cacheopt.run(instance, "dp").cost)
 
@@ -68,21 +68,21 @@ def test_solve_equals_the_dp_on_awkward_prices(prices):
     + [("textbook", "min-cost-flow"), ("flow", "min-cost-flow"), (None, "min-cost-flow")],
 )
 def test_formulations_equal_brute_force(formulation, solver):
-    for seed in range(10):
+    for seed in seeds(4, 30):
         instance = cacheopt.generate("uniform", "small", size=8, seed=seed)
         assert_proves(cacheopt.solve(instance, formulation, solver), optimum(instance))
 
 
 @pytest.mark.parametrize("formulation", ["textbook", "flow", "compact"])
 def test_the_lp_bound_is_the_optimum(formulation):
-    for seed in range(8):
+    for seed in seeds(3, 20):
         instance = drawn(seed, "no unit", nodes=5, periods=6)
         assert cacheopt.bound(instance, formulation).bound == pytest.approx(cacheopt.solve(instance).cost)
 
 
 @pytest.mark.parametrize("formulation", ["flow", "compact"])
 def test_a_formulation_never_overclaims_beside_huge_demands(formulation):
-    for seed in range(25):
+    for seed in seeds(12, 100):
         instance = drawn(seed, "prohibitive", nodes=3, periods=3)
         assert cacheopt.solve(instance, formulation).bound <= optimum(instance) * (1 + 1e-6)
 
@@ -104,7 +104,7 @@ def test_solve_equals_the_flow_formulation_at_a_larger_size():
 
 def test_the_printed_network_is_exact_unless_a_demand_exceeds_its_copy():
     too_low = 0
-    for seed in range(25):
+    for seed in seeds(10, 200):
         instance = cacheopt.generate("uniform", "plain", size=3, seed=seed)
         printed, best = cacheopt.bound(instance, "as-printed").bound, optimum(instance)
         price = instance.network.replication_cost
@@ -117,7 +117,7 @@ def test_the_printed_network_is_exact_unless_a_demand_exceeds_its_copy():
 
 def test_any_tolls_give_a_valid_bound():
     rng = np.random.default_rng(0)
-    for seed in range(40):
+    for seed in seeds(20, 200):
         instance = drawn(seed, "decimals", nodes=3, periods=4)
         stages = stages_of(instance)
         assert relaxed(stages, rng.normal(size=len(stages.ends)))[1] <= optimum(instance) + 1e-9

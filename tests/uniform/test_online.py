@@ -4,13 +4,14 @@ import pytest
 
 import cacheopt
 from cacheopt.heuristics.uniform import Decision
+from tests.support import seeds
 
 ONLINE = ["replicate-all", "peak-threshold", "peak-always", "counter", "random-counter"]
 
 
 @pytest.mark.parametrize("family", ["plain", "small"])
 def test_guarantees_hold_on_plain_instances_and_claim_nothing_on_others(family):
-    for seed in range(80):
+    for seed in seeds(30, 300):
         instance = cacheopt.generate("uniform", family, size=1 + seed % 12, seed=seed)
         for row in cacheopt.compare(instance).algorithms:
             promised = instance.is_plain and row.algorithm != "peak-threshold"

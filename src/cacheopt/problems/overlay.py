@@ -20,7 +20,7 @@ PROBLEM = Problem(
     },
     algorithms={
         **{
-            name: Algorithm(f"exact.overlay.trees:{function}", "exact", summary, promise.conditions, promise)
+            name: Algorithm(f"exact.overlay.trees:{function}", "exact", summary, guarantee=promise)
             for name, function, summary, promise in [
                 ("mdt", "mdt", "the optimum in linear time", guarantees.MDT),
                 ("xmdt", "xmdt", "the optimum in linear time", guarantees.XMDT),
