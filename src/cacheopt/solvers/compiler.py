@@ -80,7 +80,7 @@ def compile_model(model: pyo.ConcreteModel) -> CompiledModel:
     bounds = np.array([variable.bounds for variable in variables], dtype=np.float64).reshape(-1, 2)
     rhs = np.asarray(form.rhs, dtype=np.float64)
     sense = np.array([row.bound_type for row in form.rows])  # -1 for ≥, 0 for =, 1 for ≤
-    marked = model.component("may_be_whole") or {}
+    marked = model.component("may_be_whole") or pyo.ComponentMap()  # a dict cannot look a Var up
     program = Program(
         cost=cost,
         offset=float(form.c_offset[0]),
