@@ -8,6 +8,8 @@ from cacheopt.compiled import Floats, Ints
 from cacheopt.instances.multicache import Instant
 
 OPEN, SPANNED, AVOIDED = 0, 1, 2  # what a branch demands of a cache at a request
+_MOST_STATES = 8_000_000
+_STATES_FOR_A_REQUEST = 4000
 
 
 class Arrays(NamedTuple):
@@ -30,3 +32,16 @@ def arrays_of(instant: Instant) -> Arrays:
         instant.alone,
         (instant.delivery + instant.server_cost).argmin(axis=1),
     )
+
+
+class States(NamedTuple):
+    """Scratch room for the states of one dynamic program."""
+
+    blocks: Ints
+    profit: Floats
+    parent: Ints
+
+
+def new_states(requests: int) -> States:
+    count = min(_MOST_STATES, _STATES_FOR_A_REQUEST * requests)
+    return States(np.empty(count, np.int64), np.empty(count), np.empty(count, np.int32))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cacheopt.compiled import Flags, Floats, Ints, kernel
-from cacheopt.exact.multicache.arrays import Arrays
-from cacheopt.exact.multicache.covers import States, best_cover
+from cacheopt.exact.multicache.arrays import Arrays, States
+from cacheopt.exact.multicache.covers import best_cover
 
 SMOOTHING = 0.8  # the old direction's share in the new one
 MEMORY = 0.95  # the same for the average cover

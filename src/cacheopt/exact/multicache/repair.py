@@ -3,8 +3,8 @@
 import numpy as np
 
 from cacheopt.compiled import Flags, Ints, kernel
-from cacheopt.exact.multicache.arrays import Arrays
-from cacheopt.exact.multicache.covers import States, best_cover
+from cacheopt.exact.multicache.arrays import Arrays, States
+from cacheopt.exact.multicache.covers import best_cover
 
 
 @kernel
@@ -13,7 +13,7 @@ def sweep(arrays: Arrays, spanned: Flags, order: Ints, no_rules: Ints, states: S
     n = len(arrays.times)
     servers, paid = np.empty(n, np.int64), np.empty(n)
     for i in range(n):
-        servers[i], paid[i] = _cheapest_server(arrays, spanned, i, np.int64(-1))
+        servers[i], paid[i] = _cheapest_server(arrays, spanned, i, -1)
     for j in order:
         for i in range(n):
             if servers[i] == j:

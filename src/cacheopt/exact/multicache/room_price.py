@@ -24,6 +24,16 @@ class Outlook(NamedTuple):
     open: Floats
 
 
+class Goal(NamedTuple):
+    """A dynamic program keeps only the states with profit − price × blocks + outlook ≥ floor."""
+
+    stream: float  # the cost of one
+    capacity: int
+    price: float
+    floor: float
+    outlook: Outlook
+
+
 @kernel
 def look_ahead(items: Items, stream: float, longest: int, price: float, outlook: Outlook) -> None:
     """Fill `outlook`, for blocks at `price` and stored gaps of at most `longest`."""
@@ -69,7 +79,7 @@ def best_room_price(
     over, over_blocks = priced_moves(items, stream, capacity, 0.0, outlook, moves)
     if over_blocks <= capacity:
         return 0.0, over, over
-    under, under_blocks = priced_moves(items, stream, np.int64(0), 0.0, outlook, moves)
+    under, under_blocks = priced_moves(items, stream, 0, 0.0, outlook, moves)
     trial = np.empty_like(moves)
     price, upper = 0.0, over
     for _ in range(40):

@@ -1,147 +1,80 @@
-"""The search for one instant. It pauses every few milliseconds, so that it can be stopped or set aside."""
+"""Branch and bound on whether a cache spans a request. A stream of one's own is never ruled out."""
 
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from cacheopt.compiled import Flags, Floats, Ints
-from cacheopt.exact.multicache.arrays import AVOIDED, OPEN, SPANNED, Arrays, arrays_of
-from cacheopt.exact.multicache.ascent import Ascent, Pace, climb, new_ascent
-from cacheopt.exact.multicache.completion import completed_cost, nearest_servers
-from cacheopt.exact.multicache.covers import States
-from cacheopt.exact.multicache.repair import sweep
-from cacheopt.instances.multicache import Instant
+from cacheopt.exact.multicache.arrays import AVOIDED, OPEN, SPANNED
+from cacheopt.exact.multicache.ascent import Ascent, new_ascent
+from cacheopt.exact.multicache.pricing import Effort, Pricing, Work
 
-Work = Iterator[None]
-Rule = tuple[int, int, int]  # cache, request, and SPANNED or AVOIDED
-_PAIRS_BETWEEN_PAUSES = 50_000
+Path = tuple[tuple[int, int, int], ...]  # cache, request, and SPANNED or AVOIDED
 
-
-@dataclass(frozen=True)
-class Effort:
-    steps: int
-    first_step: float
-    patience: int
-    repair_every: int
-
-
-HEURISTIC = Effort(steps=600, first_step=2.0, patience=20, repair_every=5)
 ROOT = Effort(steps=1500, first_step=2.0, patience=20, repair_every=10)
 NODE = Effort(steps=60, first_step=1.0, patience=6, repair_every=30)
-STRETCH = 5
-MIN_STEP = 1e-3
+DIVE = Effort(steps=40, first_step=1.0, patience=6, repair_every=10)
+STRETCH = 5  # requests on either side
+SURE = 0.9
+DIVE_SHARE = 0.5
 
 
-class Tree:
-    """`servers` is the best assignment so far, at `cost`, and no assignment costs less than `bound`."""
-
-    def __init__(
-        self,
-        instant: Instant,
-        good_enough: Callable[[float, float], bool],
-        states: States,
-        rng: np.random.Generator,
-    ) -> None:
-        self.instant = instant
-        self.servers = nearest_servers(instant)
-        self.cost = completed_cost(instant, self.servers)
-        self.bound = float(instant.delivery.min(axis=1).sum())
-        self.nodes = 0
-        self._good_enough = good_enough
-        self._states = states
-        self._rng = rng
-
-    def price_and_repair(self) -> Work:
-        yield from self._root(HEURISTIC)
-
-    def branch_and_bound(self) -> Work:
-        """Best first, on whether a cache spans a request. A stream of one's own is never ruled out."""
-        ascent = yield from self._root(ROOT)
-        ticket = itertools.count()
-        waiting = []
-        closed = math.inf  # the least bound of a node that needs no more work
-        bound, path = self.bound, ()
-        while True:
-            if self._good_enough(self.cost, bound):
-                closed = min(closed, bound)
-            elif pair := self._branching_pair(path, ascent.average):
-                for demand in (SPANNED, AVOIDED):
-                    heapq.heappush(
-                        waiting, (bound, next(ticket), (*path, (*pair, demand)), ascent.best_prices)
-                    )
-            else:  # every cover is settled, and with it the best assignment
-                self._sweep(self._rules(path) == SPANNED, np.empty(0, np.int64))
-            self.bound = min(self.cost, closed, waiting[0][0] if waiting else math.inf)
-            yield
-            if not waiting:
-                return
-            bound, _, path, prices = heapq.heappop(waiting)
-            self.nodes += 1
-            ascent = new_ascent(self._arrays, prices)
-            for reached in self._climb(ascent, self._rules(path), NODE):
-                bound = max(bound, reached)
-                yield
-
-    @cached_property
-    def _arrays(self) -> Arrays:
-        return arrays_of(self.instant)
-
-    def _root(self, effort: Effort):
-        instant = self.instant
-        ascent = new_ascent(self._arrays, (instant.delivery + 0.2 * instant.server_cost).min(axis=1))
-        for reached in self._climb(ascent, self._rules(()), effort):
-            self.bound = max(self.bound, reached)
-            yield
-        return ascent
-
-    def _climb(self, ascent: Ascent, rules: Ints, effort: Effort) -> Iterator[float]:
-        """Yields the bound under these rules as it rises, and repairs the covers on the way."""
-        batch = 5 if 5 * rules.size <= _PAIRS_BETWEEN_PAUSES else 1
-        pace = Pace(-math.inf, effort.first_step, effort.patience)
-        while pace.taken < effort.steps and pace.step > MIN_STEP:
-            pace = climb(self._arrays, rules, ascent, pace, self.cost, batch, self._states)
-            yield pace.bound
-            if self._good_enough(self.cost, pace.bound):
-                return
-            if pace.taken % effort.repair_every == 0 or pace.step == 0:
-                for _ in self._repair(ascent.spanned.copy()):
-                    yield pace.bound
-
-    def _repair(self, spanned: Flags) -> Work:
-        """Solve one cache at a time against the others, until nothing improves."""
-        paid_caches, before = self.instant.server_cost.nonzero()[0], math.inf
-        while (cost := self._sweep(spanned, self._rng.permutation(paid_caches))) < before * (1 - 1e-9):
-            before = cost
-            yield
-
-    def _sweep(self, spanned: Flags, order: Ints) -> float:
-        servers = sweep(self._arrays, spanned, order, np.full(len(self.servers), OPEN, np.int8), self._states)
-        cost = completed_cost(self.instant, servers)
-        if cost < self.cost:
-            self.servers, self.cost = servers, cost
-        return cost
-
-    def _rules(self, path: tuple[Rule, ...]) -> Ints:
-        rules = np.full(self._arrays.delivery.shape, OPEN, np.int8)
+def branch_and_bound(pricing: Pricing) -> Work:
+    """Best bound first, with dives for better plans in between."""
+    ascent = yield from pricing.root(ROOT)
+    ticket = itertools.count()
+    waiting: list[tuple[float, int, Path, Floats]] = []
+    closed = math.inf  # the least bound of a node that needs no more work
+    path: Path = ()
+    bound, rules, next_dive = pricing.bound, pricing.no_rules(), 0.0
+    while True:
+        if pricing.steps >= next_dive and not pricing.settles(bound):
+            before = pricing.steps
+            yield from _dive(pricing, ascent, rules.copy())
+            next_dive = before + (pricing.steps - before) / DIVE_SHARE
+        if pricing.settles(bound):
+            closed = min(closed, bound)
+        elif (undecided := _undecided(pricing, rules)).any():
+            cache, request = _most_doubtful(undecided, ascent.average)
+            for demand in SPANNED, AVOIDED:
+                child = (*path, (cache, request, demand))
+                heapq.heappush(waiting, (bound, next(ticket), child, ascent.best_prices))
+        else:  # every cover is settled, and with it the best assignment
+            pricing.offer(rules == SPANNED, solve_again=np.empty(0, np.int64))
+        pricing.bound = min(pricing.cost, closed, waiting[0][0] if waiting else math.inf)
+        yield
+        if not waiting:
+            return
+        bound, _, path, prices = heapq.heappop(waiting)
+        pricing.nodes += 1
+        ascent, rules = new_ascent(pricing.arrays, prices), pricing.no_rules()
         for cache, request, demand in path:
             rules[cache, request] = demand
-        return rules
+        bound = max(bound, (yield from pricing.climb(ascent, rules, NODE)))
 
-    def _branching_pair(self, path: tuple[Rule, ...], average: Floats) -> tuple[int, int] | None:
-        """The open pair whose recent average is nearest ½, over a stretch of requests."""
-        arrays = self._arrays
-        candidates = (self._rules(path) == OPEN) & (arrays.delivery < arrays.alone)
-        if not candidates.any():
-            return None
-        doubt = average * (1 - average)
-        score = doubt.copy()
-        for shift in range(1, STRETCH + 1):
-            score[:, shift:] += doubt[:, :-shift]
-            score[:, :-shift] += doubt[:, shift:]
-        cache, request = divmod(int(np.where(candidates, score * doubt, -1).argmax()), len(self.servers))
-        return cache, request
+
+def _dive(pricing: Pricing, ascent: Ascent, rules: Ints) -> Work:
+    """Fix the pairs that the covers nearly agree on and let the prices adapt, until no better plan is left."""
+    rules[(rules == OPEN) & (ascent.average < 0.001)] = AVOIDED
+    while (shares := ascent.average * _undecided(pricing, rules)).max() > 0:
+        rules[shares >= min(SURE, 0.98 * shares[shares < SURE].max(initial=0) or SURE)] = SPANNED
+        ascent = new_ascent(pricing.arrays, ascent.best_prices)
+        if pricing.settles((yield from pricing.climb(ascent, rules, DIVE))):
+            return
+
+
+def _undecided(pricing: Pricing, rules: Ints) -> Flags:
+    pairs: Flags = (rules == OPEN) & (pricing.arrays.delivery < pricing.arrays.alone)
+    return pairs
+
+
+def _most_doubtful(undecided: Flags, average: Floats) -> tuple[int, int]:
+    """The pair whose recent average is nearest ½, over a stretch of requests."""
+    doubt = average * (1 - average)
+    around = doubt.copy()
+    for shift in range(1, STRETCH + 1):
+        around[:, shift:] += doubt[:, :-shift]
+        around[:, :-shift] += doubt[:, shift:]
+    return divmod(int(np.where(undecided, around * doubt, -1).argmax()), average.shape[1])
