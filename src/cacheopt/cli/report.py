@@ -40,9 +40,8 @@ def report(
     """Write a page to share: the optimum, the algorithms and the plan."""
 
     def work(progress: Watcher) -> Answer:
-        protect([file], output)
         limits: dict[str, Any] = {"gap": gap, "threads": threads, "seed": seed, "solvers": solvers}
         limit = o.time_limit_or_default(time_limit, solvers)
         return cacheopt.compare(file, algorithms, time_limit=limit, progress=progress, **limits)
 
-    answer(work, as_json, output, write_page)
+    answer(work, as_json, output, write_page, inputs=[file, solvers])

@@ -30,9 +30,12 @@ class Picture(Figure):
     """A figure that a notebook shows without pyplot."""
 
     def _repr_png_(self) -> bytes:
+        return self.png(dpi=80)
+
+    def png(self, dpi: int) -> bytes:
         image = io.BytesIO()
         with _rendering():
-            self.savefig(image, format="png", dpi=80)
+            self.savefig(image, format="png", dpi=dpi)
         return image.getvalue()
 
 
