@@ -18,14 +18,16 @@ def diamond_adversary(create: Callable[[Network], OnlineAlgorithm], levels: int)
     adversary asks for the midpoint that is further from the algorithm's copies. All its requests lie on one
     shortest path, which is all that the optimum buys; the algorithm buys about half as much again each level.
     """
-    pairs, midpoints = [("s", "t")], {}
+    pairs = [("s", "t")]
+    midpoints: dict[tuple[str, str], tuple[str, str]] = {}
     for _ in range(levels):
         for pair in pairs:
             midpoints[pair] = (f"{len(midpoints)}a", f"{len(midpoints)}b")
         pairs = [half for u, v in pairs for middle in midpoints[u, v] for half in ((u, middle), (middle, v))]
     cost = 100.0 * 4**levels  # a copy at every node throughout costs under 1% of the optimum
     graph = SpaceTime(origin="s", edges=tuple(Edge(u, v, cost) for u, v in pairs))
-    game, requests = Simulation(graph.network, create), []
+    game = Simulation(graph.network, create)
+    requests: list[Request] = []
 
     def ask(*choices: str) -> str:
         game.advance(len(requests) + 1)

@@ -12,7 +12,8 @@ _CHECKED_FOR_REPEATS = 5_000_000  # characters; a longer file is a program's, wh
 
 
 def looks_like_json(text: str) -> bool:
-    return re.match(r"\s*[\[{]", text) is not None
+    """Also under a comment or a Markdown fence, so that the error names that."""
+    return re.match(r"\s*+(?:(?://|/\*|```).*+\s*+)*+[\[{]", text) is not None
 
 
 def parse_json(text: str) -> Any:

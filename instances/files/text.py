@@ -7,7 +7,7 @@ import logging
 import sys
 import zlib
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from cacheopt.errors import InputError, shown, suggestion
 from cacheopt.saving import PathLike
@@ -93,7 +93,22 @@ def decode(raw: bytes, name: str) -> str:
         if encoding:
             raise InputError(f"is not valid {encoding} at byte {error.start}. Save it as UTF-8") from None
     _log.warning("%s is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8", name)
+    if _mostly_utf8(raw):  # patched in another editor
+        return raw.decode("utf-8", errors="cacheopt.windows")
     return raw.decode("cp1252", errors="backslashreplace")
+
+
+def _mostly_utf8(raw: bytes) -> bool:
+    valid = raw.decode("utf-8", errors="ignore")
+    valid_bytes, ascii_bytes = len(valid.encode()), len(valid.encode("ascii", errors="ignore"))
+    return valid_bytes - ascii_bytes >= len(raw) - valid_bytes
+
+
+def _as_windows_1252(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", errors="backslashreplace"), error.end
+
+
+codecs.register_error("cacheopt.windows", _as_windows_1252)
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

@@ -10,6 +10,7 @@ import pytest
 import cacheopt
 from cacheopt.instances.files.text import read_bytes
 from cacheopt.problems import problem_names
+from tests.support import seeds
 
 TEXT = """{"problem": "spacetime", "origin": "Zürich",
  "edges": [{"source": "Zürich", "target": 7, "cost": 2.5}],
@@ -24,8 +25,9 @@ ODD_VALUES = [None, True, -1, 0, 1, 2, 0.5, 1e-300, 1e99, 2**53, 2**70, "", "x",
         *(TEXT.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
         TEXT.replace("\n", "\r\n").encode(),
         gzip.compress(TEXT.encode("utf-16"), mtime=0),
+        TEXT.encode().replace("ü".encode(), "ü".encode("cp1252"), 1),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_any_usual_encoding_gives_the_same_instance(content, tmp_path):
     (tmp_path / "saved").write_bytes(content)
@@ -49,8 +51,9 @@ def test_any_usual_encoding_gives_the_same_instance(content, tmp_path):
         (TEXT, "[" * 100_000, "nested too deeply"),
         (TEXT, "time,node\n1,a", "convert --from"),
         (TEXT, " \n", "is empty"),
+        (TEXT, "// exported\n" + TEXT, "line 1, column 1.*comments"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_message_names_the_file_the_place_and_the_mend(old, new, message, tmp_path):
     (tmp_path / "bad.json").write_text(TEXT.replace(old, new), encoding="utf-8")
@@ -81,7 +84,7 @@ def damaged(data, rng):
 @pytest.mark.parametrize("problem", problem_names())
 def test_a_damaged_instance_is_solved_or_refused(problem):
     rng, refused = random.Random(1), 0
-    for seed in range(120):
+    for seed in (trials := seeds(30, 300)):
         data = damaged(cacheopt.generate(problem, "small", seed=seed).to_dict(), rng)
         try:
             result = cacheopt.solve(data, time_limit=20, threads=1)
@@ -89,13 +92,13 @@ def test_a_damaged_instance_is_solved_or_refused(problem):
             refused += 1
         else:
             assert result.status == "infeasible" or cacheopt.check(data, result).cost == result.cost, data
-    assert 0 < refused < 120
+    assert 0 < refused < len(trials)
 
 
 @pytest.mark.parametrize("problem", problem_names())
 def test_a_damaged_plan_is_refused_or_costs_no_less_than_the_optimum(problem):
     rng = random.Random(2)
-    for seed in range(15):
+    for seed in seeds(6, 40):
         best = cacheopt.solve(cacheopt.generate(problem, "small", seed=seed), threads=1)
         for _ in range(15 if best.plan else 0):
             plan = damaged({"plan": best.plan.to_dict()}, rng)

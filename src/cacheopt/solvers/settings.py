@@ -62,13 +62,13 @@ def _plain_profiles() -> dict[str, tuple[str, Options]]:
 def _read(file: Path) -> tuple[Settings, dict[str, tuple[str, Options]]]:
     try:
         raw = file.read_bytes()
-        content = tomllib.loads(
-            raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
+        encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        # Keys and options are ASCII, so a legacy code page can only blur a comment or a profile's name.
+        content = tomllib.loads("\n".join(raw.decode(encoding, errors="replace").splitlines()))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}. Check the path") from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"is not TOML in UTF-8: {error}") from None
+        raise InputError(f"is not TOML: {error}. Mend that line") from None
     check_format_version(content.pop("format_version", 1))
     _check_keys(content, ["solver", "profiles", *_LIMITS])
     profiles = _plain_profiles()

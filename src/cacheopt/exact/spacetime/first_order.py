@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cacheopt.budget import Budget
 from cacheopt.compiled import Flags, Floats, Ints, kernel
@@ -27,7 +28,7 @@ class Entries(NamedTuple):
     position: Ints  # among all entries
     head: Ints  # counted from the ball's first node, like `tail`
     tail: Ints
-    arc: Ints  # among the live arcs
+    arc: NDArray[np.uint32]  # among the live arcs
     flow: Floats
     share: Floats
 
