@@ -34,7 +34,7 @@ class Clients:
         try:
             block = ipaddress.ip_network(rule, strict=False)
         except ValueError:
-            if re.search(r"[/:\s]|^\d+\.[\d.*]*$", rule):
+            if re.search(r"[/:\s\x00-\x1f]|^\d+\.[\d.*]*$", rule):
                 raise InputError(
                     f"{shown(rule)} is no address, block or host suffix. Write 192.0.2.0/24 or .example.org"
                 ) from None

@@ -19,6 +19,7 @@ MOST_UNREADABLE = 0.05
 MAX_REQUESTS = 200_000_000  # an audit needs about 120 bytes for each
 _LARGEST_SIZE = 1e30
 _IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.' \xa0\u202f])\d{3}(\1\d{3})*")
+_FILLER = re.compile(r'[\s,;|"\ufeff]*+($|#(?!N/A|[A-Z/0]+[!?]))')  # #REF! is a spreadsheet's error
 _NO_SIZE = ("", "-", "na", "n/a", "nan", "null", "none")
 
 _log = logging.getLogger(__name__)
@@ -105,8 +106,8 @@ class Collector:
         suspects = np.flatnonzero(unreadable)
         if block is not None and len(suspects):
             lines = block.lines()
-            texts = [lines[line - block.first_line].strip(' \t,;|"\ufeff') for line in rows.index[suspects]]
-            filler[suspects] = [text[:1] in ("", "#") for text in texts]
+            texts = [lines[line - block.first_line] for line in rows.index[suspects]]
+            filler[suspects] = [_FILLER.match(text) is not None for text in texts]
             bad = (shown(text) for text, row in zip(texts, suspects, strict=True) if not filler[row])
             self._first_unreadable = self._first_unreadable or next(bad, "")
         elif len(suspects) and not self._first_unreadable:
@@ -131,6 +132,10 @@ class Collector:
             _log.warning(
                 "The log shows no size for %s of its objects; they cost nothing", f"{unsized.sum():,}"
             )
+        if len(broken := largest[largest % 1 > 0]):
+            _log.warning(
+                "Sizes such as %s were read as bytes. Convert them if they are not", f"{broken[0]:g}"
+            )
         columns = self._columns or set()
         if "object" not in columns:
             _log.warning(
@@ -153,9 +158,9 @@ class Collector:
         unreadable, unplaced = self._skipped.get("unreadable"), self._skipped.get("client")
         if unreadable and unreadable.rows > MOST_UNREADABLE * self.lines:
             raise InputError(
-                f"{unreadable.first}: cannot read {self._first_unreadable}. {unreadable.rows:,} of {self.lines:,} "
-                f"rows are unreadable, which is over {MOST_UNREADABLE:.0%}. Each needs a time (Unix seconds or "
-                "a date), and a node, an object and a size in bytes where there is such a column"
+                f"{unreadable.first}: cannot read {self._first_unreadable}. {unreadable.rows:,} of "
+                f"{self.lines:,} rows are unreadable, which is over {MOST_UNREADABLE:.0%}. Each needs a time "
+                "(Unix seconds or a date), and a node, an object and a size in bytes if those have a column"
             )
         if unplaced and not self._nodes:
             raise InputError(f"--clients places no client, from {unplaced.first} on. Add rules; * fits all")

@@ -10,8 +10,8 @@ _HEADINGS = {  # earlier ones win
     "request_time event_time time_local time_iso8601 time_utc timestamp(ms) created_at seconds date",
     "node": "node location region x_edge_location edge_location edge pop site cache colo datacenter "
     "data_center dc node_id server city",
-    "object": "object object_id obj_id obj key object_key cache_key url uri cs_uri_stem request_uri path file "
-    "filename item content content_id hashed_host_path_query hashed_path_query lbn id",
+    "object": "object object_id obj_id obj key object_key cache_key url uri cs_uri_stem request_uri path "
+    "file filename item content content_id hashed_host_path_query hashed_path_query lbn id",
     "size": "size bytes size_bytes size_(bytes) object_size obj_size response_size sc_bytes body_bytes_sent "
     "bytes_sent content_length length",
     "client": "client client_ip c_ip remote_addr remote_host ip address host",

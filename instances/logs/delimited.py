@@ -21,7 +21,8 @@ def rows_under(layout: Layout, block: Block, *, quoted: bool = True) -> Any:
     with suppress(pd.errors.ParserError):
         cells = _cells(layout, block.text, quoted)
     if cells is None or len(cells) != block.text.count("\n"):
-        cells = _cells(layout, "".join(_one_row_a_line(block.lines(), layout)), quoted)
+        whole = dict(_whole_rows(block.lines(), layout))
+        cells = _cells(layout, "".join(whole.values()), quoted).set_axis(list(whole))
     rows = pd.DataFrame({column: cells[at] for column, at in layout.positions.items()})
     rows.index += block.first_line
     if (overfull := cells[len(layout.headings)].notna().to_numpy()).any():
@@ -53,8 +54,8 @@ def _cells(layout: Layout, text: str, quoted: bool) -> Any:
     return cells.rename(columns=int)
 
 
-def _one_row_a_line(lines: list[str], layout: Layout) -> Iterator[str]:
-    """Join the lines of a cell that has several, and blank a line whose quote would swallow the next."""
+def _whole_rows(lines: list[str], layout: Layout) -> Iterator[tuple[int, str]]:
+    """Each row as one line, with the position of its first. One whose quote never closes is left blank."""
     at = 0
     while at < len(lines):
         count, row = 1, lines[at]
@@ -70,7 +71,7 @@ def _one_row_a_line(lines: list[str], layout: Layout) -> Iterator[str]:
                 if len(next(reader)) == len(layout.headings) or reader.line_num == 1:
                     count = reader.line_num
                     row = " ".join(lines[at : at + count])
-        yield row + "\n" * count
+        yield at, row + "\n"
         at += count
 
 

@@ -25,7 +25,7 @@ Reader = Callable[[Block], Any]
 
 _COMMON = re.compile(  # also the combined format, with or without a virtual host in front
     r"(?m)^[ \t]*(?:[\w.-]+:\d+ (?=\S+ \S+ \S+ \[))?(?P<client>\S+) [^\[\n]*\[(?P<time>[^\]\n]+)\] +"
-    r'"(?P<method>[^\s"]*) *(?P<object>[^?\n]*?)(?:\?.*?)?(?: +HTTP/[^\s"]*)? ?" +'
+    r'"(?P<method>[^\s"]*+) *+(?P<object>[^?\n]*?)(?:\?.*?)?(?: HTTP/[^\s"]*+)? ?" +'
     r"(?P<status>\d{3}) +(?P<size>\d+|-)(?!\S).*\n|.*\n"
 )
 _SQUID = re.compile(
@@ -63,6 +63,11 @@ def reader_for(head: Block, named: Mapping[str, str]) -> Reader:
     if not named and most(re.compile(r"-?\d+|[\da-fA-F]{8,}|/[^\s,;]*").fullmatch):
         _log.warning("The log has only ids, so they were taken to be requested one a second, in order")
         return _ids_only
+    if re.match(r"\s*(\[\s*)?\{", text):
+        raise InputError("is JSON, but not JSON Lines. Write one request on each line, as `jq -c '.[]'` does")
+    for column in ("time", "node", "object", "size"):
+        if timeless := find_layout(text, aliases_with({}), [column]):
+            positions_in(timeless.headings, named)  # says which heading is missing
     raise InputError(
         f"is in no known log format: it starts with {shown(text.lstrip().partition(chr(10))[0])}. "
         "A table needs a heading for its time, such as time or timestamp; --column time=HEADING names another"
@@ -74,11 +79,7 @@ def _layout(text: str, named: Mapping[str, str]) -> Layout | None:
     aliases = aliases_with(named)
     fuller = (find_layout(text, aliases, ["time", other]) for other in ("node", "object", "size"))
     found = min(filter(None, fuller), key=lambda layout: layout.line, default=None)
-    found = (
-        found
-        or find_layout(text, aliases, ["time"])
-        or (named and find_layout(text, aliases_with({}), ["time"]))
-    )
+    found = found or find_layout(text, aliases, ["time"])
     return replace(found, positions=positions_in(found.headings, named)) if found else None
 
 

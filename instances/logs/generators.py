@@ -60,7 +60,7 @@ def _zipf(rng: np.random.RandomState, count: int, skew: float, draws: int) -> An
 
 
 def example_log(name: str) -> Any:
-    """`cdn` has videos at eight edge locations; `regions` has data sets in the regions of `example_network`."""
+    """`cdn` has videos at eight edge locations; `regions` has data sets in `example_network`."""
     return zipf_log(**choose("example log", name, _EXAMPLES))
 
 

@@ -14,9 +14,10 @@ from cacheopt.compiled import Floats
 from cacheopt.errors import InputError, choose
 
 DATE_ORDERS = {"day-first": 0, "month-first": 1}
-TIME_UNITS = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}  # how many make a second
+TIME_UNITS = {"d": 1 / 86400, "s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}  # how many make a second
 _THIS_CENTURY = (9.4e8, 4.2e9)  # in Unix seconds
-_ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_SPREADSHEET_DAYS = (36526, 55153)  # 2000 to 2050
+_ISO = re.compile(r"\d{4}-\d\d-\d\d|\d{8}T")
 _TIME_OF_DAY = re.compile(
     r"(?i)(?:^|(?<=\d)[T:_-]|,? +(?:at )?)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([AP])\.?M\b\.?)? ?"
     r"([A-Z]{1,4}\b)?(?:([-+])(\d\d?):?(\d\d)?)?(?: ?UTC| \(.*\)|\[.*\])?(?= \d{4}$|$)"
@@ -151,4 +152,8 @@ def in_seconds(numbers: Floats, unit: str | None) -> Floats:
             if np.isfinite(dates).sum() == len(known):
                 _log.warning("Times such as %.0f were read as dates. If they are not, pass --time-unit", low)
                 return dates
+    if _SPREADSHEET_DAYS[0] <= low and high <= _SPREADSHEET_DAYS[1]:
+        _log.warning(
+            "Times such as %g were read as seconds. For a spreadsheet's days, pass --time-unit d", low
+        )
     return numbers

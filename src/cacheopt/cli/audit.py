@@ -53,7 +53,7 @@ def audit(
         str | None, Option(metavar="ORDER", help="day-first or month-first, for dates like 01/02/2024.")
     ] = None,
     time_unit: Annotated[
-        str | None, Option(metavar="UNIT", help="Of numeric times: s, ms, us or ns.")
+        str | None, Option(metavar="UNIT", help="Of numeric times: s, ms, us, ns or d.")
     ] = None,
     gap: o.Gap = None,
     time_limit: o.TimeLimit = None,

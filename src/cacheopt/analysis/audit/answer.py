@@ -145,9 +145,10 @@ class Audit(Answer):
             return f"No plan can serve this log: {optimum.reason}."
         if not self.requests:
             return "No request of this log was kept, so there is nothing to pay."
-        least = f"The least this log could have cost is {amount(optimum.cost)}"
+        figure = amount(optimum.cost)
         if optimum.status != Status.OPTIMAL and amount(optimum.bound) != amount(optimum.cost):
-            least = f"The least this log could have cost is between {amount(optimum.bound)} and {amount(optimum.cost)}"
+            figure = f"between {amount(optimum.bound)} and {figure}"
+        least = f"The least this log could have cost is {figure}"
         advice = f"The best fixed TTL is {in_words(best.seconds)}, which pays {self._versus(best.cost)}."
         own = next((policy for policy in self.policies if policy.ttl is not None), None)
         if own is None or own.ttl is None or own.cost is None:
@@ -156,17 +157,20 @@ class Audit(Answer):
         return f"{least}. {yours} pays {self._versus(own.cost)}. {advice}"
 
     def _versus(self, cost: float) -> str:
-        times = ratio(cost, self.optimum.cost)
+        times, proved = ratio(cost, self.optimum.cost), self.optimum.status == Status.OPTIMAL
         if times is None:
             return amount(cost)
         if times < 1 + 1e-9:
-            return f"{amount(cost)}, {'no more' if self.optimum.status == Status.OPTIMAL else 'like the best plan'}"
+            return f"{amount(cost)}, {'no more' if proved else 'like the best plan'}"
+        if times < 1.0001:
+            return f"{amount(cost)}, within 0.01% of {'that' if proved else 'the best plan'}"
         more = f"{percent(times - 1)} more" if times < 3 else f"{_multiple(times)} times as much"
-        return f"{amount(cost)}, {'' if self.optimum.status == Status.OPTIMAL else 'at least '}{more}"
+        return f"{amount(cost)}, {'' if proved else 'at least '}{more}"
 
     def scope(self) -> str:
         objects, locations = counted(self.objects, "objects"), counted(self.locations, "locations")
-        return f"{counted(self.requests, 'requests')} for {objects} at {locations} over {in_words(self.duration)}"
+        requests = counted(self.requests, "requests")
+        return f"{requests} for {objects} at {locations} over {in_words(self.duration)}"
 
     def ranking(self) -> list[PolicyCost]:
         """The optimum, then the best TTL and the policies from the cheapest."""
@@ -200,9 +204,8 @@ class Audit(Answer):
         optimum = self.optimum
         notes = [policy.reason for policy in self.policies if policy.reason]
         if optimum.status == Status.FEASIBLE:
-            notes.append(
-                f"The optimum is not proved: no plan costs under {amount(optimum.bound)} (gap {percent(optimum.gap)})."
-            )
+            floor = f"{amount(optimum.bound)} (gap {percent(optimum.gap)})"
+            notes.append(f"The optimum is not proved: no plan costs under {floor}.")
         notes += [STOP_NOTES[optimum.stopped_by]] if optimum.stopped_by else []
         return notes + [
             f"Left out {counted(skipped.rows, 'rows')}: {REASONS[reason]} (first: {skipped.first})."

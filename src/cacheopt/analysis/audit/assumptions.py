@@ -22,12 +22,14 @@ def assumptions_of(case: Case) -> list[str]:
             f"Any copy may serve any of the {counted(len(network.nodes), 'nodes')}, and a GB costs each "
             f"edge's price{factor}. The origin is {shown(network.origin)}"
         )
-    own = counted(len(tariff.storage_prices.keys() & set(network.nodes) - {network.origin}), "nodes")
-    storage = "by node," if tariff.storage_price is None else f"{tariff.storage_price:g}"
-    exceptions = f", but for {own} with a price of their own" if tariff.storage_prices else ""
+    storage = "Storage costs each node's own price per GB and 30 days"
+    if tariff.storage_price is not None:
+        storage = f"Storage costs {tariff.storage_price:g} per GB and 30 days"
+        if own := len(tariff.storage_prices.keys() & set(network.nodes) - {network.origin}):
+            storage += f", except at the {counted(own, 'nodes')} in --storage-prices"
     said = [
         f"{transfer}.",
-        f"Storage costs {storage} per GB and 30 days{exceptions if tariff.storage_price is not None else ''}.",
+        f"{storage}.",
         "The origin holds every object free, since every policy pays for that copy. Caches start empty.",
         "Policies pay for their copies until the log ends. The optimum knows every request in advance.",
         f"A step is {in_words(tariff.step)}. Requests for one object at one node in one step share a fetch.",

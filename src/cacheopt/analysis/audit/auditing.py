@@ -15,6 +15,7 @@ from cacheopt.analysis.audit.durations import Duration, seconds_in
 from cacheopt.analysis.audit.ledger import Ledger
 from cacheopt.analysis.audit.optimum import Optimiser
 from cacheopt.analysis.audit.own_algorithms import price_algorithm
+from cacheopt.analysis.audit.pairs import MOST_NODES, Pairs
 from cacheopt.analysis.audit.policies import Bill, Leases, built_in, fixed_ttl, play
 from cacheopt.analysis.audit.tariff import tariff_of
 from cacheopt.analysis.audit.ttl_scan import TtlScan
@@ -108,6 +109,7 @@ class _Auditor:
             ledger = Ledger(case.demand, case.routes)
             policies = self._built_in_policies(ledger, ttl)
             best_ttl, bill = self._best_ttl(ledger)
+        self._settle_pairs(ledger)
         priced = {policy.algorithm for policy in policies}
         own = {
             name: choice for name, choice in own.items() if not (isinstance(choice, str) and name in priced)
@@ -132,7 +134,7 @@ class _Auditor:
 
     def _bill(self, leases: Leases, ledger: Ledger) -> Bill:
         bill = play(self._case.demand, self._case.routes, leases)
-        ledger.offer_policy(leases, bill.storage, bill.transfer)
+        ledger.offer_policy(leases, bill)
         return bill
 
     def _built_in_policies(self, ledger: Ledger, ttl: float | None) -> list[PolicyCost]:
@@ -159,6 +161,12 @@ class _Auditor:
         bill = self._bill(fixed_ttl(demand, routes, best), ledger)
         storage, transfer = float(bill.storage.sum()), float(bill.transfer.sum())
         return BestTtl(best * step, storage + transfer, storage, transfer, bill.hits, curve), bill
+
+    def _settle_pairs(self, ledger: Ledger) -> None:
+        demand, network, objects = self._case.demand, self._case.template.network, ledger.open_beyond(0)
+        objects = objects[np.diff(demand.first)[objects] == 2]
+        if len(objects) and len(network.nodes) <= MOST_NODES:
+            ledger.settle(Pairs(demand, network, objects))
 
     def _optimum(self, ledger: Ledger) -> Optimum:
         optimiser = Optimiser(self._case, ledger, self._settings, self._pool, self._budget)

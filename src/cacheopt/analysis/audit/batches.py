@@ -62,7 +62,8 @@ class Priced(NamedTuple):
 def batches_of(demand: Demand, objects: Ints) -> list[Ints]:
     """Runs of about equal work. They do not depend on the number of workers, so neither does the result."""
     work = np.diff(demand.first)[objects] + _OVERHEAD
-    before = (np.cumsum(work) - work) // _REQUESTS_IN_A_BATCH
+    # After each batch all objects are added up, which must stay cheap beside the batch.
+    before = (np.cumsum(work) - work) // max(_REQUESTS_IN_A_BATCH, len(demand.gigabytes) // 50)
     return np.split(objects, np.flatnonzero(np.diff(before)) + 1) if len(objects) else []
 
 

@@ -1,13 +1,15 @@
 """The log's requests in steps, object by object: the form that the kernels take."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from cacheopt.compiled import Floats, Ints, kernel
 from cacheopt.errors import require
-from cacheopt.instances.logs import RequestLog
 from cacheopt.instances.spacetime import Network
+
+if TYPE_CHECKING:  # a worker starts sooner without pandas
+    from cacheopt.instances.logs import RequestLog
 
 
 class Demand(NamedTuple):
@@ -22,7 +24,7 @@ class Demand(NamedTuple):
     end: int  # the log's last step
 
 
-def demand_of(log: RequestLog, network: Network, step: float) -> Demand:
+def demand_of(log: "RequestLog", network: Network, step: float) -> Demand:
     order = np.lexsort((log.seconds, log.item))
     index = {name: position for position, name in enumerate(network.nodes)}
     node = np.array([index[name] for name in log.node_names], np.int32)[log.node[order]]
@@ -38,7 +40,7 @@ def _steps(seconds: Floats, step: float) -> Ints:
     start, stop = float(seconds.min()), float(seconds.max())
     require(
         (stop - start) / step < 2**53,
-        f"the log runs from second {start:g} to {stop:g}, over 2^53 steps. Mend its times, or lengthen --step",
+        f"the log runs from second {start:g} to {stop:g}, over 2^53 steps. Mend it, or lengthen --step",
     )
     # As floats, two times that are a whole step apart may differ by a hair less.
     hair = min(2 * float(np.spacing(max(abs(start), abs(stop), step))), step / 100)

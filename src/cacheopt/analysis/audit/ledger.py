@@ -1,10 +1,13 @@
 """For each object, the cheapest plan known and a bound on how cheap any plan can be."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from cacheopt.analysis.audit.batches import Priced
 from cacheopt.analysis.audit.demand import Demand
-from cacheopt.analysis.audit.policies import Leases, hindsight, play
+from cacheopt.analysis.audit.pairs import Pairs
+from cacheopt.analysis.audit.policies import Bill, Leases, hindsight, play
 from cacheopt.analysis.audit.routes import Routes
 from cacheopt.compiled import Floats, Ints
 from cacheopt.costs import ROUNDING, WITHOUT_UNIT
@@ -15,12 +18,14 @@ _ON_FILE = -1  # in place of a policy: the plan is among `_priced`
 class Ledger:
     def __init__(self, demand: Demand, routes: Routes) -> None:
         self._demand, self._routes = demand, routes
-        self._policies = [hindsight(demand, routes)]
-        self.storage, self.transfer, *_ = play(demand, routes, self._policies[0])
+        self.storage, self.transfer = np.full((2, len(demand.gigabytes)), np.inf)
+        self._policies: list[Callable[[Floats], Floats]] = []  # from the objects' sizes to the cost by node
         self._winner = np.zeros(len(demand.gigabytes), np.int64)
         self._priced: dict[int, Priced] = {}
         self._bound = _quick_bound(demand, routes)
         self._proved = np.zeros(len(demand.gigabytes), bool)
+        leases = hindsight(demand, routes)
+        self.offer_policy(leases, play(demand, routes, leases))
 
     @property
     def cost(self) -> Floats:
@@ -35,12 +40,25 @@ class Ledger:
         """The objects that are neither proved nor within this gap."""
         return np.flatnonzero(~self._proved & (self._bound < self.cost * (1 - gap - ROUNDING)))
 
-    def offer_policy(self, leases: Leases, storage: Floats, transfer: Floats) -> None:
-        cheaper = storage + transfer < self.cost * (1 - ROUNDING / 1000)
-        if cheaper.any():
-            self._winner[cheaper] = len(self._policies)
-            self._policies.append(leases)
-            self.storage[cheaper], self.transfer[cheaper] = storage[cheaper], transfer[cheaper]
+    def offer_policy(self, leases: Leases, bill: Bill) -> None:
+        def by_node(gigabytes: Floats) -> Floats:
+            return play(self._demand._replace(gigabytes=gigabytes), self._routes, leases).by_node
+
+        cheaper = np.flatnonzero(bill.storage + bill.transfer < self.cost * (1 - ROUNDING / 1000))
+        if len(cheaper):
+            self._adopt(cheaper, bill.storage[cheaper], bill.transfer[cheaper], by_node)
+
+    def settle(self, pairs: Pairs) -> None:
+        sizes = self._demand.gigabytes[pairs.objects]
+        self._adopt(pairs.objects, sizes * pairs.storage, sizes * pairs.transfer, pairs.by_node)
+        self._bound[pairs.objects] = self.cost[pairs.objects]
+
+    def _adopt(
+        self, objects: Ints, storage: Floats, transfer: Floats, by_node: Callable[[Floats], Floats]
+    ) -> None:
+        self._winner[objects] = len(self._policies)
+        self._policies.append(by_node)
+        self.storage[objects], self.transfer[objects] = storage, transfer
 
     def offer(self, item: int, priced: Priced) -> None:
         size = self._demand.gigabytes[item]
@@ -54,9 +72,8 @@ class Ledger:
 
     def by_node(self) -> Floats:
         total = np.zeros(len(self._routes.rent))
-        for number, leases in enumerate(self._policies):
-            won = self._demand._replace(gigabytes=self._demand.gigabytes * (self._winner == number))
-            total += play(won, self._routes, leases).by_node
+        for number, by_node in enumerate(self._policies):
+            total += by_node(self._demand.gigabytes * (self._winner == number))
         for item, priced in sorted(self._priced.items()):
             for node, cost in priced.by_node.items():
                 total[node] += self._demand.gigabytes[item] * cost
