@@ -15,7 +15,7 @@ from cacheopt.solvers.scaling import scale
 from cacheopt.solvers.settings import Settings
 from cacheopt.status import Status
 
-_DEVEX = 1  # exact steepest-edge weights would be worked out afresh after every change of the rows
+_DEVEX, _STEEPEST_EDGE = 1, 2
 
 
 @dataclass(frozen=True)
@@ -37,16 +37,25 @@ class GrowingLp:
     """The LP relaxation of a program whose columns all have finite bounds.
 
     `reference` is about the size of the optimum, where that may be tiny beside the largest cost.
+    `steepest_edge` pays where solves take many pivots: its weights are worked out anew when the rows change.
     """
 
-    def __init__(self, program: Program, settings: Settings, reference: float | None = None) -> None:
+    def __init__(
+        self,
+        program: Program,
+        settings: Settings,
+        reference: float | None = None,
+        *,
+        steepest_edge: bool = False,
+    ) -> None:
         self.program = replace(program.relaxed(), lower=program.lower.copy(), upper=program.upper.copy())
         self.iterations = 0  # of the simplex method in all solves: a measure of work that is reproducible
         self._idle = np.zeros(len(program.row_lower), np.int64)  # solves since each row was last tight
         self._first_added = len(program.row_lower)
         scaled = scale(self.program, whole=False, reference=reference)
         self._step = scaled.step
-        options = {"presolve": "off", "simplex_dual_edge_weight_strategy": _DEVEX}
+        pricing = _STEEPEST_EDGE if steepest_edge else _DEVEX
+        options = {"presolve": "off", "simplex_dual_edge_weight_strategy": pricing}
         self._highs = highs.loaded(scaled.program, replace(settings, threads=1, options=options))
 
     @property

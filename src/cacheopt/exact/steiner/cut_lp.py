@@ -41,10 +41,31 @@ class CutLp:
         self.arcs = np.flatnonzero(affordable_arcs(whole, problem.terminal, dual.root, dual.reduced, slack))
         arcs = self.arcs
         self.graph = digraph(problem.node_count, whole.tail[arcs], whole.head[arcs], whole.cost[arcs])
-        self.lp = GrowingLp(self._program(), record.search.settings)
+        dear = dual.cuts.price > slack
+        program = self._program(self._entering(dual, dear), dual.cuts.price[dear])
+        self.lp = GrowingLp(program, record.search.settings, steepest_edge=True)
         self._add(self._rows_of_dual(dual))
 
-    def _program(self) -> Program:
+    def _entering(self, dual: Dual, chosen: Flags) -> csr_array:
+        """By chosen cut and arc: 1 if the arc enters the cut."""
+        cuts, arcs = dual.cuts, []
+        for first, last in zip(cuts.first[chosen], cuts.last[chosen], strict=True):
+            inside = self._flags(cuts.nodes[first:last])
+            arcs.append(np.flatnonzero(inside[self.graph.head] & ~inside[self.graph.tail]))
+        starts = np.cumsum([0, *map(len, arcs)])
+        columns = np.concatenate([np.zeros(0, np.int64), *arcs])
+        return csr_array((np.ones(starts[-1]), columns, starts), (len(arcs), len(self.arcs)))
+
+    def _flags(self, nodes: Ints) -> Flags:
+        inside = np.zeros(self.problem.node_count, np.bool_)
+        inside[nodes] = True
+        return inside
+
+    def _program(self, once: csr_array, prices: Floats) -> Program:
+        """The cuts in `once` are too dear to enter twice, so their prices move from the arcs to the offset.
+
+        Left on the arcs, prices that dwarf the rest would slow the simplex method down.
+        """
         graph, terminal = self.graph, self.problem.terminal
         nodes, arcs = len(terminal), len(self.arcs)
         into, out_of = (
@@ -52,17 +73,20 @@ class CutLp:
             for end in (graph.head, graph.tail)
         )
         entered, balanced = np.arange(nodes) != self.root, ~terminal
-        matrix = block_array([[into, -eye_array(nodes)], [out_of, -eye_array(nodes)]], format="csr")
+        matrix = block_array(
+            [[into, -eye_array(nodes)], [out_of, -eye_array(nodes)], [once, None]], format="csr"
+        )
         row_upper = np.append(np.zeros(nodes - 1), np.full(balanced.sum(), np.inf))
+        ones = np.ones(len(prices))
         return Program(
-            cost=np.append(graph.cost, np.zeros(nodes)),
-            matrix=matrix[np.append(entered, balanced)],
-            row_lower=np.zeros(len(row_upper)),
-            row_upper=row_upper,
+            cost=np.append(graph.cost - prices @ once, np.zeros(nodes)),
+            matrix=matrix[np.concatenate((entered, balanced, ones > 0))],
+            row_lower=np.append(np.zeros(len(row_upper)), ones),
+            row_upper=np.append(row_upper, ones),
             lower=np.append(np.zeros(arcs), terminal),
             upper=np.ones(arcs + nodes),
             integer=np.zeros(arcs + nodes, np.bool_),
-            offset=self.problem.paid,
+            offset=self.problem.paid + prices.sum(),
         )
 
     def _rows_of_dual(self, dual: Dual) -> Iterable[Row]:
@@ -70,9 +94,7 @@ class CutLp:
         cuts, nonzeros = dual.cuts, 0
         for first, last in zip(cuts.first, cuts.last, strict=True):
             if last - first > 1 and nonzeros < _FIRST_NONZEROS and not self._record.done:
-                inside = np.zeros(self.problem.node_count, np.bool_)
-                inside[cuts.nodes[first:last]] = True
-                row = self._row(inside, cuts.nodes[first])
+                row = self._row(self._flags(cuts.nodes[first:last]), cuts.nodes[first])
                 nonzeros += len(row[0])
                 yield row
 
@@ -101,7 +123,7 @@ class CutLp:
         before = self.lp.iterations
         relaxation = self.lp.solve(self._record.budget)
         nonzeros = self.lp.program.matrix.nnz
-        self._record.work += 1e-3 + nonzeros * 1e-7 + (self.lp.iterations - before) * (2e-5 + nonzeros * 4e-9)
+        self._record.work += 1e-3 + nonzeros * 1e-7 + (self.lp.iterations - before) * (2e-5 + nonzeros * 6e-9)
         return relaxation
 
     def separate(self, values: Floats) -> bool:
@@ -133,7 +155,7 @@ class CutLp:
         graph, flow, wanted = self.graph, np.zeros(len(capacity)), 1 - _LEAST_VIOLATION
         for _ in range(_NESTED_CUTS):
             sent, near_sink = augment(graph, capacity, flow, self.root, sink, wanted)
-            self._record.work += 3e-5 + len(capacity) * 1e-7
+            self._record.work += 2e-5 + len(capacity) * 5e-8
             wanted -= sent
             if not near_sink[sink]:
                 return

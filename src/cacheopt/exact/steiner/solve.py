@@ -13,7 +13,9 @@ from cacheopt.exact.steiner.problem import Problem
 from cacheopt.exact.steiner.record import Record
 from cacheopt.exact.steiner.subset_dp import subset_dp
 
-_HEURISTIC_SHARE = 0.25  # of the work of an exact method
+_HEURISTIC_SHARE = 0.3  # of the LP's work
+_FEW_TERMINALS = 16  # with more, the DP tends to win soon or never, so its share falls
+_HEAD_START = 0.1  # of the other two over the LP, in seconds of work
 
 
 def solve(problem: Problem, search: Search[Any], plan_of: Callable[[Ints], Any]) -> None:
@@ -25,19 +27,17 @@ def solve(problem: Problem, search: Search[Any], plan_of: Callable[[Ints], Any])
 
 
 def _take_turns(problem: Problem, dual: Dual, record: Record) -> None:
-    """Nothing tells in advance whether the DP or the LP will win, so the one with less work so far goes on."""
+    """Nothing tells in advance whether the DP or the LP will win, so each goes on in its share of the work."""
     from cacheopt.exact.steiner.branch_and_cut import branch_and_cut
 
-    heuristic = better_trees(problem, record)
-    spent = {
-        heuristic: 0.0,
-        subset_dp(problem, dual, record): 0.0,
-        branch_and_cut(problem, dual, record): 0.05,
-    }
+    heuristic, dp = better_trees(problem, record), subset_dp(problem, dual, record)
+    lp = branch_and_cut(problem, dual, record)
+    share = {heuristic: _HEURISTIC_SHARE, dp: min(1, _FEW_TERMINALS / len(problem.terminals)) ** 3, lp: 1}
+    spent = {heuristic: 0.0, dp: 0.0, lp: _HEAD_START}
     while len(spent) > 1 and not record.done:
         method, before = min(spent, key=spent.__getitem__), record.work
         try:
             next(method)
-            spent[method] += (record.work - before) / (_HEURISTIC_SHARE if method is heuristic else 1)
+            spent[method] += (record.work - before) / share[method]
         except StopIteration:
             del spent[method]

@@ -18,8 +18,8 @@ from cacheopt.graphs.dijkstra import paths_from
 MAX_TERMINALS = 63  # a set of them is one signed word
 _MAX_LABELS = 2**22
 _MAX_TABLE = 10_000_000  # nodes times terminals
-_STEPS_PER_CALL = 20_000_000
-_SECONDS_PER_STEP = 1e-9
+_STEPS_PER_CALL = 10_000_000
+_SECONDS_PER_STEP = 2.5e-9
 
 
 def subset_dp(problem: Problem, dual: Dual, record: Record) -> Iterator[None]:
