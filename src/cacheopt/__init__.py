@@ -38,9 +38,12 @@ __all__ = [
     "generate",
     "load",
     "plot",
+    "reproduce",
     "run",
     "solve",
     "sweep",
+    "validate",
+    "worst_case",
     "write_report",
 ]
 
@@ -55,9 +58,12 @@ _HOMES = {
     "generate": "api.creating",
     "load": "api.loading",
     "plot": "report.plot",
+    "reproduce": "analysis.lab.reproducing",
     "run": "api.running",
     "solve": "api.solving",
     "sweep": "analysis.sweep.sweeping",
+    "validate": "analysis.lab.validating",
+    "worst_case": "analysis.lab.hunting",
     "write_report": "report.pages",
 }
 

@@ -8,15 +8,28 @@ from cacheopt.api.loading import Source, load
 from cacheopt.api.result import Result
 from cacheopt.api.solving import solve
 from cacheopt.errors import InputError
+from cacheopt.instances.records import Instance
 from cacheopt.problems import problem_named
+from cacheopt.report.curves import draw_curves
 from cacheopt.report.figures import Picture, new_figure, save_figure
 from cacheopt.saving import PathLike
 from cacheopt.tables import cell_text
 
 
 def plot(instance: Source, plan: Any = None, path: PathLike | None = None) -> Picture:
-    """A Matplotlib figure of a plan or result, by default the optimum. `path` saves a PNG, SVG or PDF."""
-    instance = load(instance)
+    """A Matplotlib figure of a plan or result, by default the optimum. `path` saves a PNG, SVG or PDF.
+
+    In place of an instance it takes an answer of `validate`, `worst_case` or `reproduce`, and draws its ratios.
+    """
+    figure = (
+        draw_curves(instance.curves) if hasattr(instance, "curves") else _drawn_plan(load(instance), plan)
+    )
+    if path is not None:
+        save_figure(figure, path)
+    return figure
+
+
+def _drawn_plan(instance: Instance, plan: Any) -> Picture:
     plan = solve(instance) if plan is None else plan
     checked = check(instance, plan)
     if checked.price is None:
@@ -33,6 +46,4 @@ def plot(instance: Source, plan: Any = None, path: PathLike | None = None) -> Pi
     with new_figure() as figure:
         picture.draw(figure, instance, checked.plan)
         figure.suptitle(heading, fontsize=11, wrap=True)
-    if path is not None:
-        save_figure(figure, path)
     return figure

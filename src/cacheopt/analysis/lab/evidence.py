@@ -1,0 +1,58 @@
+"""Showing and saving the instances that the lab finds."""
+
+import hashlib
+import logging
+import re
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from cacheopt.errors import InputError
+from cacheopt.instances.records import Instance
+from cacheopt.saving import PathLike
+from cacheopt.tables import Cell, Table
+
+_logger = logging.getLogger(__name__)
+
+
+def instance_tables(instance: Instance, title: str, notes: list[str]) -> list[Table]:
+    """Its single values, then a table for each list. Columns that hold only defaults are left out."""
+    data = instance.to_dict()
+    del data["format_version"]
+    lists = {key: value for key, value in data.items() if isinstance(value, list) and value}
+    single = [(key, _cell(value)) for key, value in data.items() if not isinstance(value, list)]
+    tables = [Table(title, (), single, notes)]
+    for key, records in lists.items():
+        columns = list(dict.fromkeys(column for record in records for column in record))
+        rows = [[_cell(getattr(record, column)) for column in columns] for record in getattr(instance, key)]
+        tables.append(Table(key, columns, rows))
+    return tables
+
+
+def _cell(value: Any) -> Cell:
+    return msgspec.json.encode(value).decode() if isinstance(value, bool | dict) else value
+
+
+def check_folder(folder: PathLike | None) -> None:
+    if folder is not None and not Path(folder).is_dir():
+        raise InputError(f"there is no folder {folder} to save in. Create it first")
+
+
+def saved(instance: Instance, algorithm: str, folder: PathLike | None) -> str | None:
+    """The name comes from the content, so no other file is overwritten. A full disk loses only the file."""
+    if folder is None:
+        return None
+    name = re.sub(r"[^\w-]", "", algorithm.rpartition(":")[2])[:40]
+    digest = hashlib.sha256(msgspec.json.encode(instance)).hexdigest()[:8]
+    path = Path(folder) / f"{instance.problem}-{name}-{digest}.json"
+    try:
+        instance.save(path)
+    except InputError as error:
+        _logger.warning("%s", error)
+        return None
+    return str(path)
+
+
+def rounded(ratio: float | None) -> float | None:
+    return None if ratio is None else round(ratio, 3)
