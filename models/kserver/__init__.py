@@ -1,0 +1,1 @@
+"""The offline optimum of `kserver` as min-cost flows. Their LPs have whole optima."""

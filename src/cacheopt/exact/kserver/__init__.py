@@ -1,0 +1,1 @@
+"""The default method of `kserver`: Belady's rule for paging, else shortest augmenting paths."""

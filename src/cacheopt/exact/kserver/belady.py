@@ -1,0 +1,70 @@
+"""Belady's rule: send the server whose node is requested again last. It is optimal for paging."""
+
+from heapq import heapify, heappop, heappush
+
+import numpy as np
+
+from cacheopt.budget import Budget, Stopped
+from cacheopt.instances.kserver import KServer, Metric
+from cacheopt.instances.kserver.spaces import Star
+
+_REQUESTS_BETWEEN_LOOKS = 2**14  # at the budget
+
+
+def belady_schedule(instance: KServer, starts: list[str], budget: Budget) -> list[int]:
+    """The server for each request. On a star with equal legs it takes O(m log m), whatever the pages."""
+    at, requests = instance.points(starts).tolist(), instance.points(instance.sequence).tolist()
+    never = len(requests)
+    upcoming: dict[int, int] = {}
+    next_request = [never] * len(requests)
+    for j in reversed(range(len(requests))):
+        next_request[j] = upcoming.get(requests[j], never)
+        upcoming[requests[j]] = j
+
+    # A server is filed under the request that it waits for. Entries of past requests sink and stay.
+    waiting_for: dict[int, int] = {}
+    spare = _Spares(instance.space)
+    for server, point in enumerate(at):
+        if point not in upcoming or waiting_for.setdefault(upcoming[point], server) != server:
+            spare.add(server, point)
+    latest_first = [-j for j in waiting_for]
+    heapify(latest_first)
+
+    schedule = []
+    for j, (point, again) in enumerate(zip(requests, next_request, strict=True)):
+        if j % _REQUESTS_BETWEEN_LOOKS == 0 and j and budget.exhausted:
+            raise Stopped
+        if j in waiting_for:
+            server = waiting_for.pop(j)
+        else:
+            server = spare.take_nearest(point) if spare else waiting_for.pop(-heappop(latest_first))
+        schedule.append(server)
+        if again == never:
+            spare.add(server, point)
+        else:
+            waiting_for[again] = server
+            heappush(latest_first, -again)
+    return schedule
+
+
+class _Spares:
+    """The servers that no later request needs where they stand."""
+
+    def __init__(self, space: Metric) -> None:
+        self._space = space
+        # On a star with equal legs the order of nearness is the same for every request.
+        self._legs = space.legs.tolist() if isinstance(space, Star) and space.is_uniform else None
+        self._heap: list[tuple[float, int, int]] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._heap)
+
+    def add(self, server: int, point: int) -> None:
+        heappush(self._heap, (self._legs[point] if self._legs else 0.0, server, point))
+
+    def take_nearest(self, target: int) -> int:
+        if self._legs:
+            return heappop(self._heap)[1]
+        self._heap.sort()
+        distances = self._space.distances_to(target, np.array([point for *_, point in self._heap]))
+        return self._heap.pop(self._space.first_least(distances))[1]
