@@ -1,0 +1,5 @@
+"""Online algorithms and baselines for `placement`."""
+
+from cacheopt.instances.placement.plan import Decision
+
+__all__ = ["Decision"]

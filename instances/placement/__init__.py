@@ -1,0 +1,21 @@
+"""`placement`: many objects over many periods, with capacities and congestion."""
+
+from cacheopt.instances.placement.instance import Placement
+from cacheopt.instances.placement.network import AssignmentCost, Copy, DataObject, Demand, Network, Node
+from cacheopt.instances.placement.plan import Assignment, Hold, PlacementPlan, Transfer
+from cacheopt.instances.records import Edge
+
+__all__ = [
+    "Assignment",
+    "AssignmentCost",
+    "Copy",
+    "DataObject",
+    "Demand",
+    "Edge",
+    "Hold",
+    "Network",
+    "Node",
+    "Placement",
+    "PlacementPlan",
+    "Transfer",
+]

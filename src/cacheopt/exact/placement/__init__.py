@@ -1,0 +1,1 @@
+"""What `solve` does for `placement`, and the exact methods that it is made of."""

@@ -1,0 +1,76 @@
+"""`local-search`: one object at a time takes its best schedule in the room that the others leave."""
+
+import numpy as np
+
+from cacheopt.budget import Budget
+from cacheopt.compiled import Floats
+from cacheopt.errors import NoPlan, NotApplicable
+from cacheopt.exact.placement.arrays import Terms
+from cacheopt.exact.placement.catalogue import Catalogue, Draft
+from cacheopt.exact.search import Search
+from cacheopt.instances.placement import Placement, PlacementPlan
+
+_ATTEMPTS = 4
+_SHARES = (1.0, 0.7, 0.4)  # of the prices, on the way down to none
+_WORTHWHILE = 1e-5  # the least relative gain of a sweep
+
+
+def local_search(instance: Placement, search: Search[PlacementPlan]) -> None:
+    try:
+        search.offer(local_optimum(instance, search.budget, search.settings.seed))
+    except NoPlan as dead_end:
+        search.reason = f"local-search found no plan: {dead_end}"
+
+
+def first_plan(instance: Placement) -> PlacementPlan:
+    """A start for a formulation, which may take instances that the arrays do not."""
+    try:
+        return local_optimum(instance, Budget(1.0), seed=0)
+    except NotApplicable as refusal:
+        raise NoPlan(str(refusal)) from None
+
+
+def local_optimum(instance: Placement, budget: Budget, seed: int) -> PlacementPlan:
+    if not instance.objects:
+        return PlacementPlan()
+    catalogue = Catalogue(instance, seed)
+    draft = filled(catalogue, catalogue.terms, budget)
+    if not draft.is_complete:
+        raise NoPlan("time ran out" if budget.exhausted else "some object found no room. Use solve")
+    descend(catalogue, draft, catalogue.terms, budget)
+    return catalogue.plan(draft)
+
+
+def filled(catalogue: Catalogue, terms: Terms, budget: Budget) -> Draft:
+    """Most requested first. Objects that find no room go to the front of another attempt."""
+    order = catalogue.most_requested_first
+    for _ in range(_ATTEMPTS):
+        draft = catalogue.empty()
+        if not catalogue.sweep(draft, terms, budget, order) or draft.is_complete:
+            break
+        order = order[np.argsort(np.isfinite(draft.costs[order]), kind="stable")]
+    return draft
+
+
+def descend(catalogue: Catalogue, draft: Draft, terms: Terms, budget: Budget) -> float:
+    """Sweep until that gains next to nothing, and return the cost. Random blocks deserve a few tries."""
+    cost, idle = catalogue.cost(draft), 0
+    while idle < (1 if catalogue.has_every_set else 4) and catalogue.sweep(draft, terms, budget):
+        before, cost = cost, catalogue.cost(draft)
+        idle = 0 if cost < before * (1 - _WORTHWHILE) else idle + 1
+    return catalogue.cost(draft)
+
+
+def guided(catalogue: Catalogue, prices: Floats, budget: Budget) -> Draft:
+    """With prices on the resources, the first objects leave room for those that need it more."""
+    terms = catalogue.terms
+    stages = [
+        terms._replace(rates=terms.rates + share * prices, congestion=(1 - share) * terms.congestion)
+        for share in _SHARES
+    ]
+    draft = filled(catalogue, stages[0], budget)
+    if draft.is_complete:
+        for stage in stages[1:]:
+            catalogue.sweep(draft, stage, budget)
+        descend(catalogue, draft, terms, budget)
+    return draft
