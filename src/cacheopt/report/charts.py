@@ -64,7 +64,9 @@ def ttl_chart(audit: Audit) -> TtlChart:
     best = audit.best_ttl
     assert best is not None
     marked = {"best": (best.seconds, best.cost)}
-    marked |= {"yours": (p.ttl, p.cost) for p in audit.policies if p.ttl is not None and p.cost is not None}
+    for policy in audit.policies:
+        if policy.ttl is not None and policy.cost is not None:
+            marked["yours"] = policy.ttl, policy.cost
     shortest = min([_end_of_flat_start(best.curve), *(ttl for ttl, _ in marked.values() if ttl > 0)])
     longest = best.curve[-1].seconds
     highest = max(point.cost for point in best.curve)
