@@ -89,6 +89,21 @@ PROBLEM = Problem(
         "line": Family("instances.kserver.generators:line", "`points` on a line", 30),
         "shallow": Family("instances.kserver.generators:shallow", "extra servers on a tree of `depth`", 30),
         "paging": Family("instances.kserver.generators:paging", "equal `pages` and an empty cache", 30),
+        "against-double-coverage": Family(
+            "heuristics.kserver.adversaries.families:against_double_coverage",
+            "Theorem 1.1's adversary, playing against `algorithm`",
+            60,
+        ),
+        "against-lazy": Family(
+            "heuristics.kserver.adversaries.families:against_lazy",
+            "Theorem 1.4's adversary, playing against `algorithm`",
+            60,
+        ),
+        "against-work-function": Family(
+            "heuristics.kserver.adversaries.families:against_work_function",
+            "Theorem 1.2's adversary, playing against `algorithm`",
+            120,
+        ),
         "small": Family("instances.kserver.generators:small", "up to six nodes, with every oddity", 8),
     },
     formats={
