@@ -1,5 +1,8 @@
 """The variables and the objective that all four formulations share, and the plan that their values make."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import networkx as nx
 import numpy as np
 import pyomo.environ as pyo
@@ -91,10 +94,16 @@ def variable_count(instance: Overlay, flows: int) -> int:
 
 
 def read_plan(instance: Overlay, model: pyo.ConcreteModel) -> OverlayPlan:
-    def chosen(variables: pyo.Var) -> Ints:
-        return np.flatnonzero([(variable.value or 0) > 0.5 for variable in variables.values()])
+    """By the variables' indices, so that a user's own model may list them in any order."""
+    place = {frozenset((edge.source, edge.target)): e for e, edge in enumerate(instance.edges)}
 
-    source, arc = np.divmod(chosen(model.updates), max(1, len(model.ARCS)))
-    trees = {instance.index[s]: arc[source == place] // 2 for place, s in enumerate(model.SOURCES)}
-    forest = chosen(model.multicast) // 2
-    return pruned_plan(instance, chosen(model.stores), forest, trees, instance.network.listeners)
+    def chosen(variables: pyo.Var) -> list[Any]:
+        return [index for index, variable in variables.items() if (variable.value or 0) > 0.5]
+
+    def edges(arcs: Iterable[Iterable[str]]) -> Ints:
+        return np.array([place[frozenset(arc)] for arc in arcs], np.int64)
+
+    copies = np.array([instance.index[v] for v in chosen(model.stores)], np.int64)
+    updates = chosen(model.updates)
+    trees = {instance.index[s]: edges(arc for origin, *arc in updates if origin == s) for s in model.SOURCES}
+    return pruned_plan(instance, copies, edges(chosen(model.multicast)), trees, instance.network.listeners)
