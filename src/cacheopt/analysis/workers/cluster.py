@@ -2,6 +2,7 @@
 
 import pickle
 import time
+import warnings
 from concurrent.futures import Future
 from typing import Any
 
@@ -68,7 +69,9 @@ class Cluster:
                 future.set_result(self._lost(error))
 
         try:
-            task = self._client.submit(_run_on_worker, pickle.dumps(job), job.seconds, pure=False)
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")  # an instance is sent on purpose
+                task = self._client.submit(_run_on_worker, pickle.dumps(job), job.seconds, pure=False)
         except Exception as error:
             raise self._lost(error) from None
         self._tasks.add(task)
