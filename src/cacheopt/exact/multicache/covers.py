@@ -9,6 +9,7 @@ from cacheopt.exact.multicache.room_price import JOIN, SKIP, Goal, Items, Outloo
 from cacheopt.exact.multicache.table import best_by_table
 
 _TABLE_BLOCKS_FOR_AN_ITEM = 100  # with more, most of a table would be empty
+_SMALL_TABLE = 2_000_000  # cells; one wide pass over these costs less than several narrow ones
 
 
 @kernel
@@ -25,11 +26,12 @@ def best_cover(arrays: Arrays, j: int, prices: Floats, rules: Ints, states: Stat
     price, upper, lower = best_room_price(items, stream, capacity, outlook, moves)
     noise = 1e-13 * (abs(upper) + price * capacity + stream)
     # The higher the aim, the fewer states can reach it. So aim high, and come down until one does.
-    margin = stream / 16
+    tabled = capacity <= _TABLE_BLOCKS_FOR_AN_ITEM * count
+    margin = stream / (2 if tabled and capacity * count <= _SMALL_TABLE else 16)
     while upper - lower > 2 * noise:
         aim = max(lower, upper - margin)
         goal = Goal(stream, capacity, price, aim - noise - price * capacity, outlook)
-        if capacity <= _TABLE_BLOCKS_FOR_AN_ITEM * count:
+        if tabled:
             found = best_by_table(items, goal, lower, states.profit, moves)
         else:
             found = best_by_lists(items, goal, lower, states, moves)

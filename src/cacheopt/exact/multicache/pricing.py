@@ -49,7 +49,7 @@ class Pricing:
         self.nodes = 0
         self._good_enough = good_enough
         self._states = states
-        self._rng = rng
+        self.rng = rng
 
     @cached_property
     def arrays(self) -> Arrays:
@@ -57,6 +57,11 @@ class Pricing:
 
     def no_rules(self) -> Ints:
         return np.full(self.arrays.delivery.shape, OPEN, np.int8)
+
+    def undecided(self, rules: Ints) -> Flags:
+        """The pairs without a rule in which the cache could beat a stream of one's own."""
+        pairs: Flags = (rules == OPEN) & (self.arrays.delivery < self.arrays.alone)
+        return pairs
 
     def settles(self, bound: float) -> bool:
         """Whether nothing worth finding is left where this bound holds."""
@@ -85,7 +90,7 @@ class Pricing:
     def repair(self, spanned: Flags) -> Work:
         """Solve one cache at a time against the others, until nothing improves."""
         paid_caches, before = self.instant.server_cost.nonzero()[0], math.inf
-        while (cost := self.offer(spanned, self._rng.permutation(paid_caches))) < before * (1 - 1e-9):
+        while (cost := self.offer(spanned, self.rng.permutation(paid_caches))) < before * (1 - 1e-9):
             before = cost
             yield
 

@@ -6,24 +6,23 @@ import math
 
 import numpy as np
 
-from cacheopt.compiled import Flags, Floats, Ints
-from cacheopt.exact.multicache.arrays import AVOIDED, OPEN, SPANNED
-from cacheopt.exact.multicache.ascent import Ascent, new_ascent
+from cacheopt.compiled import Flags, Floats
+from cacheopt.exact.multicache.arrays import AVOIDED, SPANNED
+from cacheopt.exact.multicache.ascent import new_ascent
+from cacheopt.exact.multicache.diving import dive
 from cacheopt.exact.multicache.pricing import Effort, Pricing, Work
 
 Path = tuple[tuple[int, int, int], ...]  # cache, request, and SPANNED or AVOIDED
 
 ROOT = Effort(steps=1500, first_step=2.0, patience=20, repair_every=10)
 NODE = Effort(steps=60, first_step=1.0, patience=6, repair_every=30)
-DIVE = Effort(steps=40, first_step=1.0, patience=6, repair_every=10)
 STRETCH = 5  # requests on either side
-SURE = 0.9
-DIVE_SHARE = 0.5
 
 
 def branch_and_bound(pricing: Pricing) -> Work:
     """Best bound first, with dives for better plans in between."""
     ascent = yield from pricing.root(ROOT)
+    guides = itertools.cycle([ascent, None])  # the root is steadier, and the nodes bring variety
     ticket = itertools.count()
     waiting: list[tuple[float, int, Path, Floats]] = []
     closed = math.inf  # the least bound of a node that needs no more work
@@ -32,11 +31,11 @@ def branch_and_bound(pricing: Pricing) -> Work:
     while True:
         if pricing.steps >= next_dive and not pricing.settles(bound):
             before = pricing.steps
-            yield from _dive(pricing, ascent, rules.copy())
-            next_dive = before + (pricing.steps - before) / DIVE_SHARE
+            yield from dive(pricing, next(guides) or ascent)
+            next_dive = before + (pricing.steps - before) / _dive_share(pricing)
         if pricing.settles(bound):
             closed = min(closed, bound)
-        elif (undecided := _undecided(pricing, rules)).any():
+        elif (undecided := pricing.undecided(rules)).any():
             cache, request = _most_doubtful(undecided, ascent.average)
             for demand in SPANNED, AVOIDED:
                 child = (*path, (cache, request, demand))
@@ -55,19 +54,10 @@ def branch_and_bound(pricing: Pricing) -> Work:
         bound = max(bound, (yield from pricing.climb(ascent, rules, NODE)))
 
 
-def _dive(pricing: Pricing, ascent: Ascent, rules: Ints) -> Work:
-    """Fix the pairs that the covers nearly agree on and let the prices adapt, until no better plan is left."""
-    rules[(rules == OPEN) & (ascent.average < 0.001)] = AVOIDED
-    while (shares := ascent.average * _undecided(pricing, rules)).max() > 0:
-        rules[shares >= min(SURE, 0.98 * shares[shares < SURE].max(initial=0) or SURE)] = SPANNED
-        ascent = new_ascent(pricing.arrays, ascent.best_prices)
-        if pricing.settles((yield from pricing.climb(ascent, rules, DIVE))):
-            return
-
-
-def _undecided(pricing: Pricing, rules: Ints) -> Flags:
-    pairs: Flags = (rules == OPEN) & (pricing.arrays.delivery < pricing.arrays.alone)
-    return pairs
+def _dive_share(pricing: Pricing) -> float:
+    """Of all steps. Branching closes a gap of a fraction of one stream; a wider one needs a better plan."""
+    dearest_stream = float(pricing.instant.server_cost.max()) or math.inf
+    return min(max((pricing.cost - pricing.bound) / dearest_stream, 0.1), 0.9)
 
 
 def _most_doubtful(undecided: Flags, average: Floats) -> tuple[int, int]:
