@@ -1,4 +1,4 @@
-"""On a tree, every server with a free way to the request moves towards it. Algorithms differ in the speeds."""
+"""On a tree, every server with a free way to the request moves towards it. Only the speeds differ."""
 
 import math
 from abc import ABC, abstractmethod
@@ -17,7 +17,7 @@ class Coverage(ABC):
     """The lowest server on the path from the root to the request, the *helper*, descends at speed 1.
 
     The *region* is all servers below the helper's edge, or all servers if there is no helper. Those of the
-    region that have none of it above them are *risers*, and a riser's *weight* counts the servers at or below it.
+    region that have none of it above them are *risers*, and their *weight* counts the servers at or below.
     """
 
     def __init__(self, fleet: Fleet, tree: PaddedTree) -> None:
@@ -72,7 +72,7 @@ class Coverage(ABC):
         return weights
 
     def _advance(self, speeds: dict[int, float], helper: int | None, entered: Place) -> None:
-        """Until the first mover reaches a node. Any that would arrive a rounding error later arrives with it."""
+        """Until the first mover reaches a node. One that is a rounding error later arrives with it."""
         branches = {server: self.tree.branch(self.places[server].vertex) for server in speeds}
         ahead = {server: branch.length - self.places[server].rise for server, branch in branches.items()}
         duration = min((ahead[server] / speed for server, speed in speeds.items()), default=math.inf)

@@ -14,7 +14,7 @@ Decision = int | Mapping[int, Position]  # the server that goes to the request, 
 
 
 class Fleet:
-    """What an algorithm may look at: the metric, and where its servers are. Only the simulation moves them."""
+    """What an algorithm may look at: the metric, and its servers. Only the simulation moves them."""
 
     def __init__(self, space: Metric, starts: list[str]) -> None:
         self.space = space
@@ -75,7 +75,7 @@ class Simulation:
                 raise AlgorithmError("no server was put on the requested node")
         else:
             raise AlgorithmError(
-                f"serve must return a server's number, or a dict from servers to places, not {shown(decision)}"
+                f"serve must return a server's number or a dict of servers' places, not {shown(decision)}"
             )
 
     def _move(self, server: int, position: Position) -> None:

@@ -156,8 +156,8 @@ def require_small(instance: KServer) -> dict[str, Any]:
     columns = len(instance.servers) + len(set(instance.sequence) - set(instance.online_starts))
     if columns > MAX_COLUMNS or columns * len(instance.requests) > MAX_ARCS:
         raise NotApplicable(
-            f"{len(instance.requests):,} requests on {columns:,} points and starts are too many: the limits are "
-            f"{MAX_COLUMNS:,} points and starts, and {MAX_ARCS:,} for the product. Use fewer requests, or "
-            "greedy, lru or, on a tree, double-coverage"
+            f"{len(instance.requests):,} requests on {columns:,} points and starts are too many: the "
+            f"limits are {MAX_COLUMNS:,} points and starts, and {MAX_ARCS:,} for the product. Use fewer "
+            "requests, or greedy, lru or, on a tree, double-coverage"
         )
     return {}

@@ -50,7 +50,7 @@ def line(
 def shallow(
     rng: random.Random, size: int, depth: int = 2, children: int = 3, servers: int = 4, offline: int = 2
 ) -> dict[str, Any]:
-    """The paper's setting: a tree whose edges shrink with depth, requests at its leaves, and extra servers."""
+    """The paper's setting: edges that shrink with depth, requests at the leaves, and extra servers."""
     require(
         1 <= depth <= 20 and children >= 1 and children**depth <= MAX_NODES,
         f"depth must be from 1 to 20, and children at least 1, with at most {MAX_NODES:,} leaves",

@@ -60,7 +60,7 @@ class Star(Metric):
 
 
 class BranchingTree(Metric):
-    """Both ends climb to where they meet. Lengths are only added, so a short one survives beside long ones."""
+    """Both ends climb to where they meet. Lengths are only added, so long ones do not swallow short ones."""
 
     def between(self, sources: Ints, targets: Ints) -> Floats:
         a, b = self.tree.vertex[sources], self.tree.vertex[targets]

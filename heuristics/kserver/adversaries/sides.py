@@ -30,7 +30,8 @@ def work_function_adversary(
     require_sizes(h, 2 * h, phases)
     require(
         2 <= side <= group / (4 if line else 1) and group <= 10**6,
-        f"side must be at least 2, and group from side (on a line, 4 × side) to a million, not {side} and {group}",
+        "side must be at least 2, and group from side (on a line, 4 × side) to a million, "
+        f"not {side} and {group}",
     )
     leaves = {name: [f"{name}-{j}" for j in range(1, h + 1)] for name in _GROUPS}
     groups = list(leaves.values())

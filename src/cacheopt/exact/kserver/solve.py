@@ -89,7 +89,7 @@ def _flow(instance: KServer, points: Ints, ruler: Ruler, budget: Budget) -> Spar
 def _add_servers(
     instance: KServer, search: Search[KServerPlan], flow: SparseFlow | HubFlow, step: float
 ) -> None:
-    """The flow is always optimal for the servers that have joined, so it gives a plan and a bound any time."""
+    """The flow is optimal for the servers that have joined, so it always gives a plan and a bound."""
     h = len(instance.offline_starts)
     idle = list(range(h - 1))
     with suppress(Stopped):
