@@ -33,4 +33,5 @@ def export_model(model: pyo.ConcreteModel, path: PathLike) -> None:
         raise NotApplicable(f"a model with a quadratic row is not exported. Use {LINEAR_INSTEAD}")
     options = {"labeler": _SafeNames(), **({"skip_objective_sense": True} if kind == "mps" else {})}
     with replacing(path) as scratch:
-        model.write(str(scratch), format=kind, io_options=options)
+        # Under its other name, "lp", Pyomo prints a warning that the format does not match the file.
+        model.write(str(scratch), format="cpxlp" if kind == "lp" else kind, io_options=options)
