@@ -1,5 +1,6 @@
 """`streams`: shortest-gaps against the IP, growth with the requests, and very long clips."""
 
+import gc
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -24,6 +25,7 @@ def figures() -> Iterator[Figure]:
 
 def _growth(case: str, on_a_tenth: Callable[[], Any], on_all: Callable[[], Any]) -> Figure:
     on_a_tenth()
+    gc.collect()  # else the longer run pays for clearing away the peer's model
     short, long = timed(on_a_tenth)[1], timed(on_all)[1]
     target = f"about linear: at most {_MOST_GROWTH}× the time of 1,000"
     return Figure(case, target, f"{long / short:.1f}× ({long:.2f} s)", long <= _MOST_GROWTH * short)

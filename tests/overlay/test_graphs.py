@@ -103,3 +103,11 @@ def test_a_row_of_the_user_is_obeyed():
     model.stores["a"].fix(0)
     model.stores["c"].fix(0)
     assert cacheopt.solve("example:overlay/lp-gap", model=model).plan.copies == ("b",)
+
+
+def test_a_model_may_list_its_variables_in_any_order():
+    instance = cacheopt.generate("overlay", "transit-stub", 12)
+    data = instance.to_dict()
+    backwards = cacheopt.load(data | {key: data[key][::-1] for key in ("nodes", "edges")})
+    result = cacheopt.solve(instance, model=cacheopt.build_model(backwards, "layered"))
+    assert (result.status, result.cost) == ("optimal", cacheopt.solve(instance).cost)
