@@ -10,7 +10,7 @@ from typer import Argument, Option
 import cacheopt
 from cacheopt.budget import Watcher
 from cacheopt.cli import options as o
-from cacheopt.cli.output import answer
+from cacheopt.cli.output import Inputs, answer
 from cacheopt.errors import InputError
 from cacheopt.tables import Answer
 
@@ -62,7 +62,7 @@ def validate(
             progress=progress,
         )
 
-    _answer_and_draw(work, as_json, output, plot)
+    _answer_and_draw(work, as_json, output, plot, [solvers, *_own_files(algorithms or [])])
 
 
 @commands.command("worst-case")
@@ -106,7 +106,7 @@ def worst_case(
             progress=progress,
         )
 
-    _answer_and_draw(work, as_json, output, plot, _save_instance)
+    _answer_and_draw(work, as_json, output, plot, [solvers, *_own_files([algorithm])], _save_instance)
 
 
 @commands.command()
@@ -130,6 +130,10 @@ def reproduce(
     _answer_and_draw(work, as_json, output, plot)
 
 
+def _own_files(algorithms: list[str]) -> list[str]:
+    return [name.rpartition(":")[0] for name in algorithms]
+
+
 def _save_instance(found: Any, path: Path) -> None:
     if found.instance is not None:
         found.instance.save(path)
@@ -140,6 +144,7 @@ def _answer_and_draw(
     as_json: bool,
     output: Path | None,
     plot: Path | None,
+    inputs: Inputs = (),
     save: Callable[[Any, Path], None] | None = None,
 ) -> NoReturn:
     """The picture's name is checked before the work, and it is drawn after the answer is shown."""
@@ -159,4 +164,4 @@ def _answer_and_draw(
         if plot is not None:
             cacheopt.plot(found, path=plot)
 
-    answer(checked_work, as_json, output or plot, save_both)
+    answer(checked_work, as_json, output or plot, save_both, inputs)

@@ -19,7 +19,7 @@ from cacheopt.tables import cell_text
 def plot(instance: Source, plan: Any = None, path: PathLike | None = None) -> Picture:
     """A Matplotlib figure of a plan or result, by default the optimum. `path` saves a PNG, SVG or PDF.
 
-    In place of an instance it takes an answer of `validate`, `worst_case` or `reproduce`, and draws its ratios.
+    Given an answer of `validate`, `worst_case` or `reproduce` in place of an instance, it draws the ratios.
     """
     figure = (
         draw_curves(instance.curves) if hasattr(instance, "curves") else _drawn_plan(load(instance), plan)

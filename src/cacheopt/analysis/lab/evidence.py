@@ -18,15 +18,15 @@ _logger = logging.getLogger(__name__)
 
 def instance_tables(instance: Instance, title: str, notes: list[str]) -> list[Table]:
     """Its single values, then a table for each list. Columns that hold only defaults are left out."""
-    data = instance.to_dict()
-    del data["format_version"]
-    lists = {key: value for key, value in data.items() if isinstance(value, list) and value}
-    single = [(key, _cell(value)) for key, value in data.items() if not isinstance(value, list)]
-    tables = [Table(title, (), single, notes)]
-    for key, records in lists.items():
-        columns = list(dict.fromkeys(column for record in records for column in record))
-        rows = [[_cell(getattr(record, column)) for column in columns] for record in getattr(instance, key)]
-        tables.append(Table(key, columns, rows))
+    data = {key: value for key, value in instance.to_dict().items() if key != "format_version"}
+    tables = [
+        Table(title, (), [(key, _cell(v)) for key, v in data.items() if not isinstance(v, list)], notes)
+    ]
+    for key in (key for key, value in data.items() if value and isinstance(value, list)):
+        records = getattr(instance, key)
+        fields = msgspec.structs.fields(records[0])
+        columns = [f.name for f in fields if any(getattr(record, f.name) != f.default for record in records)]
+        tables.append(Table(key, columns, [[_cell(getattr(r, name)) for name in columns] for r in records]))
     return tables
 
 

@@ -26,7 +26,7 @@ from cacheopt.saving import PathLike
 DEFAULT_SECONDS = 30.0
 _SHARE_FOR_SEARCH = 0.8  # of the time; the rest is for shrinking
 _SHARE_KEPT = 0.995  # of the ratio, by shrinking: rounder numbers seldom keep all of it
-_DRAWS, _FIRST_STEPS, _MOST_STEPS = 30, 150, 3000
+_DRAWS, _FIRST_STEPS, _MOST_STEPS = 30, 300, 3000
 
 
 def worst_case(
@@ -44,11 +44,11 @@ def worst_case(
     solvers: PathLike | None = None,
     progress: Watcher | None = None,
 ) -> WorstCase:
-    """The instance with the largest cost / optimum that annealing finds, shrunk. The algorithm is a black box.
+    """The instance with the largest cost / optimum that annealing finds, shrunk.
 
     The search ends at the ratio `target`, after so many `evaluations`, or in time to shrink within
     `time_limit`, which is 30 s unless `evaluations` is given. It keeps to the conditions of the algorithm's
-    guarantee, unless `all_instances`. An instance on which the algorithm fails is saved in the folder `save_to`.
+    guarantee, unless `all_instances`. An instance on which it fails is saved in the folder `save_to`.
     """
     entry = problem_named(problem)
     name, code = algorithm_of(entry, algorithm)

@@ -84,7 +84,7 @@ def reproduce(
     time_limit: float | None = None,
     progress: Watcher | None = None,
 ) -> Reproduction | Catalogue:
-    """Recompute a paper's table or construction, or with "errata" show its errors. Without a name, list them."""
+    """Recompute a paper's table or construction, or show its "errata". Without a name, list them."""
     studies = _studies()
     if name is None:
         return Catalogue(studies)

@@ -9,7 +9,7 @@ from cacheopt.analysis.lab.evidence import instance_tables, rounded
 from cacheopt.analysis.reproductions.records import Curves
 from cacheopt.api.result import STOP_NOTES
 from cacheopt.heuristics.guarantee import Guarantee
-from cacheopt.instances.records import Instance, counted
+from cacheopt.instances.records import Instance
 from cacheopt.saving import FORMAT_VERSION
 from cacheopt.tables import Answer, Cell, Table
 
@@ -79,16 +79,16 @@ class Tally:
             "optimum": self.witness and self.witness.optimum,
         }
 
-    def notes(self) -> list[str]:
-        facts = [
-            self.guarantee and self.guarantee.conditions and f"tested where: {self.guarantee.conditions}",
-            self.allowance and f"allowed more than the optimum, such as {self.allowance}",
-            self.without_ratio
-            and f"no ratio in {counted(self.without_ratio, 'trials')} (no plan, or optimum 0)",
-            self.undecided
-            and f"optimum not proved in {counted(self.undecided, 'trials')}; try a smaller size",
-        ]
-        return [f"{self.algorithm}: {fact}." for fact in facts if fact]
+    def facts(self) -> list[str]:
+        """What a reader needs to know beside its row."""
+        conditions = self.guarantee.conditions if self.guarantee else ""
+        facts = {
+            f"tested only within the conditions ({conditions})": conditions,
+            f"allowed more than the optimum, such as {self.allowance}": self.allowance,
+            "some trials have no ratio, as the optimum is 0 or no plan was found": self.without_ratio,
+            "the optimum was not always proved in time. Try a smaller size": self.undecided,
+        }
+        return [fact for fact, is_so in facts.items() if is_so]
 
 
 @dataclass(frozen=True, repr=False)
@@ -133,7 +133,11 @@ class Validation(Answer):
             ]
             for t in self.algorithms
         ]
-        notes = [note for tally in self.algorithms for note in tally.notes()]
+        concerned: dict[str, list[str]] = {}
+        for tally in self.algorithms:
+            for fact in tally.facts():
+                concerned.setdefault(fact, []).append(tally.algorithm)
+        notes = [f"{', '.join(names)}: {fact}." for fact, names in concerned.items()]
         notes += [STOP_NOTES[self.stopped_by]] if self.stopped_by else []
         tables = [Table(f"{self.problem}: guarantees against the exact optimum", columns, rows, notes)]
         for tally in self.algorithms:
