@@ -153,6 +153,16 @@ def test_a_page_says_when_there_is_no_plan_or_no_proof(browser, page):
     assert "between" in browser.texts("h1")[0] or browser.texts("h1")[0].startswith("No plan was found")
 
 
+def test_a_plan_that_beats_the_optimum_says_what_it_was_allowed(browser, page):
+    cacheopt.write_report("example:streams", page)
+    show(browser, page, DESKTOP)
+    assert browser.texts(".bars .name") == ["optimum", "greedy-interval *", "lookahead-greedy"]
+    assert "auxiliary buffer" in browser.texts(".bars + .aside")[0]
+    assert (
+        "with no extra allowance is lookahead-greedy, which pays 6, 20% more" in browser.texts(".advice")[0]
+    )
+
+
 def test_a_report_never_overwrites_its_instance(tmp_path):
     file = tmp_path / "instance.json"
     cacheopt.load("example:uniform").save(file)

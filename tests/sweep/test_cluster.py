@@ -145,3 +145,14 @@ def test_an_address_with_no_scheduler_is_an_input_error(tmp_path, monkeypatch):
         ran = command("sweep", "example:uniform", "-o", tmp_path / "out.csv", "--scheduler", address)
     assert (ran.exit_code, "dask scheduler" in ran.stderr) == (2, True)
     assert not (tmp_path / "out.csv").exists()
+
+
+@thorough_only
+@pytest.mark.parametrize("address", ["tls://127.0.0.1:{}", "tcp://127.0.0.1:{}", "smoke://127.0.0.1:{}"])
+def test_a_failed_connection_ends_in_one_line(tmp_path, address):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        flags = ("-o", tmp_path / "out.csv", "--scheduler", address.format(unused.getsockname()[1]))
+        with running("cacheopt", "sweep", "example:uniform", *flags, stderr=subprocess.PIPE) as sweep:
+            [line] = sweep.communicate(timeout=120)[1].splitlines()
+    assert line.startswith(b"error: cannot reach")

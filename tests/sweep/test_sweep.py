@@ -2,9 +2,11 @@
 
 import errno
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings, strategies
 
 import cacheopt
 from cacheopt.analysis.sweep import jobs
@@ -128,6 +130,21 @@ def test_a_full_disk_leaves_whole_rows(monkeypatch):
     with pytest.raises(cacheopt.InputError, match="run again to resume"):
         cacheopt.sweep(["x.json", "y.json"], "out.csv", progress=fill_the_disk)
     assert [row["file"] for row in rows_of(Path("out.csv"))] == ["x.json"]
+
+
+def test_a_damaged_table_is_resumed_or_refused():
+    table = Path("out.csv")
+    cacheopt.sweep("missing.json", table)
+    whole = table.read_bytes()
+
+    @settings(derandomize=True, database=None, deadline=None, max_examples=60)
+    @given(strategies.integers(0, len(whole)), strategies.integers(0, 9), strategies.binary(max_size=4))
+    def damaged(at, lost, noise):
+        table.write_bytes(whole[:at] + noise + whole[at + lost :])
+        with suppress(cacheopt.InputError):
+            repr(cacheopt.sweep("missing.json", table))
+
+    damaged()
 
 
 @pytest.mark.parametrize("content", [b"time,node\n1,a\n", b"no line end", b"\xff\xfe\x00\n"])

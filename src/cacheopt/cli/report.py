@@ -10,15 +10,9 @@ import cacheopt
 from cacheopt.budget import Watcher
 from cacheopt.cli import options as o
 from cacheopt.cli.output import answer
-from cacheopt.errors import InputError
 from cacheopt.tables import Answer
 
 commands = typer.Typer()
-
-
-def protect(inputs: list[str | None], output: Path | None) -> None:
-    if output is not None and any(Path(file).resolve() == output.resolve() for file in inputs if file):
-        raise InputError(f"{output} is an input, and would be overwritten. Give -o another name")
 
 
 def write_page(found: Any, path: Path) -> None:

@@ -12,6 +12,7 @@ _TICKS = {  # the first of two that would touch is kept
     **{"1 day": DAY, "1 h": 3600, "1 min": 60, "1 s": 1, "1 ms": 1e-3, "30 d": 30 * DAY, "1 y": 365 * DAY},
     **{"7 d": 7 * DAY, "6 h": 6 * 3600, "10 min": 600, "10 s": 10, "0.1 s": 0.1},
 }
+_HIGHEST_CURVE = 8  # times its lowest point; above that it leaves the chart
 _ZERO_GAP = 6.0  # a logarithmic axis has no 0, so TTL 0 stands this far left of its start
 _LABEL_WIDTH = 16.0
 _FLAT = 0.005  # the axis starts where the curves have moved by this much of the cost at TTL 0
@@ -70,7 +71,10 @@ def ttl_chart(audit: Audit) -> TtlChart:
     shortest = min([_end_of_flat_start(best.curve), *(ttl for ttl, _ in marked.values() if ttl > 0)])
     longest = best.curve[-1].seconds
     highest = max(point.cost for point in best.curve)
-    highest = max(min(highest, 4 * best.cost) or highest, *(cost for _, cost in marked.values())) or 1.0
+    highest = (
+        max(min(highest, _HIGHEST_CURVE * best.cost) or highest, *(cost for _, cost in marked.values()))
+        or 1.0
+    )
     unit = _round_step(highest)
     ticks = math.ceil(1.05 * highest / unit)
 

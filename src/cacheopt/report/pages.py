@@ -60,17 +60,11 @@ def _audit_page(audit: Audit) -> str:
 
 def _comparison_page(comparison: Comparison) -> str:
     best = comparison.optimum
-    runs = sorted(
-        (row.result for row in comparison.algorithms if row.cost is not None), key=lambda run: run.cost or 0
+    ranked = sorted(
+        (row for row in comparison.algorithms if row.cost is not None), key=lambda row: row.cost or 0
     )
-    parts = [
-        (
-            f"{run.method} (allowed {run.allowance})" if run.allowance else run.method,
-            run.parts,
-            cell_text(run.cost),
-        )
-        for run in runs
-    ]
+    runs = [row.result for row in ranked]
+    parts = [(run.method + " *" * bool(run.allowance), run.parts, cell_text(run.cost)) for run in runs]
     if best.cost is not None:
         parts.insert(
             0, ("optimum" if best.status == Status.OPTIMAL else "best plan", best.parts, cell_text(best.cost))
@@ -80,7 +74,8 @@ def _comparison_page(comparison: Comparison) -> str:
         best=best,
         problem=problem_named(best.problem),
         answer=_answer(comparison),
-        advice=_advice(comparison),
+        advice=_advice(ranked),
+        allowances=list(dict.fromkeys(run.allowance for run in runs if run.allowance)),
         bars=bars(parts),
         table=comparison.tables()[0],
         names=[row.algorithm for row in comparison.algorithms],
@@ -101,26 +96,24 @@ def _answer(comparison: Comparison) -> str:
     return "No plan was found, and none was ruled out."
 
 
-def _advice(comparison: Comparison) -> str:
-    fair = [row for row in comparison.algorithms if row.cost is not None and not row.result.allowance]
-    said = []
-    if fair:
-        first = min(fair, key=lambda row: row.cost or 0)
-        pays = f"{cell_text(first.cost)}{_excess(first)}"
-        among = " with no extra allowance" * any(row.result.allowance for row in comparison.algorithms)
-        said.append(f"The best algorithm{among} is {first.algorithm}, which pays {pays}.")
-    said += [
-        f"{row.algorithm} breaks its guarantee." for row in comparison.algorithms if row.verdict == "violated"
-    ]
-    return " ".join(said)
+def _advice(ranked: list[Standing]) -> str:
+    if not ranked:
+        return ""
+    first = next((row for row in ranked if not row.result.allowance), ranked[0])
+    if first.result.allowance:
+        best = f"Allowed {first.result.allowance}, the best algorithm"
+    else:
+        best = "The best algorithm" if first is ranked[0] else "The best algorithm with no extra allowance"
+    broken = [f"{row.algorithm} breaks its guarantee." for row in ranked if row.verdict == "violated"]
+    return " ".join(
+        [f"{best} is {first.algorithm}, which pays {cell_text(first.cost)}{_excess(first)}.", *broken]
+    )
 
 
 def _excess(row: Standing) -> str:
     proved = row.optimum.status == Status.OPTIMAL
-    if row.ratio_low is None:
+    if row.ratio_low is None or row.ratio_low < 1 + ROUNDING:
         return ""
-    if row.ratio_low < 1 + ROUNDING:
-        return " too" if proved else ""
     more = (
         f"{percent(row.ratio_low - 1)} more" if row.ratio_low < 3 else f"{row.ratio_low:,.1f} times as much"
     )

@@ -107,7 +107,10 @@ def _read(path: Path) -> list[Row]:
 
 
 def _parsed(cells: list[str]) -> Row:
-    return {
+    row: Row = {
         name: _TYPES.get(name, str)(cell.removeprefix("'")) if cell else None
         for name, cell in zip(COLUMNS, cells, strict=True)
     }
+    if row["file"] is None or row["status"] is None:
+        raise ValueError("a row of no job")
+    return row

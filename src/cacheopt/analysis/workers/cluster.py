@@ -4,6 +4,7 @@ import pickle
 import time
 import warnings
 from concurrent.futures import Future
+from contextlib import suppress
 from typing import Any
 
 from cacheopt.analysis.workers.job import Failure, Job
@@ -34,9 +35,13 @@ class Cluster:
             raise InputError(
                 '--scheduler needs Dask. Install it with: pip install "dask[distributed]"'
             ) from None
+        # In two steps: a client that failed to connect must be closed too, or it holds up the exit.
+        self._client = distributed.Client.__new__(distributed.Client)
         try:
-            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            self._client.__init__(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
+            with suppress(Exception):
+                self._client.close()
             raise InputError(
                 f"cannot reach a Dask scheduler at {shown(address)}: {error}. "
                 "Start one with `dask scheduler`, and give its address, such as tcp://127.0.0.1:8786"
