@@ -91,19 +91,21 @@ def _cell(value: object) -> str:
 def _read(path: Path) -> list[Row]:
     try:
         content = path.read_bytes()
-        whole = content[: content.rfind(b"\n") + 1]  # a power cut may have torn the last line
-        heading, *rows = [cells for cells in csv.reader(io.StringIO(whole.decode("utf-8-sig"))) if cells] or [
-            []
-        ]
-        if tuple(heading) == COLUMNS or not content.strip():
-            return [_parsed(cells) for cells in rows]
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if not content.strip():
+        return []
+    whole = content[: content.rfind(b"\n") + 1]  # a power cut may have torn the last line
+    cause = "it is not UTF-8"
+    try:
+        lines = csv.reader(io.StringIO(whole.decode("utf-8-sig")))
+        cause = "it does not start with a sweep's headings"
+        if tuple(next(filter(None, lines), ())) == COLUMNS:
+            cause = ""
+            return [_parsed(cells) for cells in lines if cells]
     except (ValueError, csv.Error):
-        pass
-    raise InputError(
-        f"{path} exists and is not a table as sweep writes it. Remove it, or choose another name"
-    )
+        cause = cause or f"line {lines.line_num} is not as a sweep writes it"
+    raise InputError(f"{path} exists, and cannot be resumed: {cause}. Move it, or choose another name")
 
 
 def _parsed(cells: list[str]) -> Row:
