@@ -56,6 +56,8 @@ def _cells(layout: Layout, text: str, quoted: bool) -> Any:
 
 def _whole_rows(lines: list[str], layout: Layout) -> Iterator[tuple[int, str]]:
     """Each row as one line, with the position of its first. One whose quote never closes is left blank."""
+    if layout.delimiter == " ":  # pandas takes a tab for one too
+        lines = [line.replace("\t", " ") for line in lines]
     at = 0
     while at < len(lines):
         count, row = 1, lines[at]

@@ -33,7 +33,7 @@ _SQUID = re.compile(
     r"(?P<size>\d+)[ \t]+(?P<method>\S+)[ \t]+(?P<object>[^?\s]+).*\n|.*\n"
 )
 _TIME_ID_SIZE = re.compile(r"[-+]?\d[\d.eE+]*\s+\S+\s+\d+(\s+\d+)*")
-_FIELDS = re.compile(r"(?im)^#Fields:(.*)\n")
+_FIELDS = re.compile(r"(?im)^#Fields:[^\S\n]*+(.+)\n")
 _SAMPLE_LINES = 60
 
 _log = logging.getLogger(__name__)

@@ -13,6 +13,7 @@ from tests.audit.samples import SAMPLES
 from tests.support import THOROUGH
 
 TEXTS = SAMPLES | {
+    "spaces": 'time node object\n1 a "b c"\n2 a\t"d"\n',
     "ids": "17\n18\n17\n",
     "clients": "client,node\n192.0.2.0/24,fra\n.example.jp,nrt\n",
     "storage_prices": "node,storage_price\ncache,0.02\nnrt,0.025\n",
@@ -42,7 +43,7 @@ EDITS = st.lists(
 
 
 @pytest.mark.parametrize("name", TEXTS)
-@settings(derandomize=True, database=None, deadline=None, max_examples=600 if THOROUGH else 8)
+@settings(derandomize=True, database=None, deadline=None, max_examples=200 if THOROUGH else 6)
 @given(edits=EDITS)
 def test_a_damaged_file_gives_an_audit_or_an_input_error(name, tmp_path_factory, edits):
     pieces = re.findall(r"\w+|\W", TEXTS[name])

@@ -10,7 +10,7 @@ import cacheopt
 from cacheopt.budget import Watcher
 from cacheopt.cli import options as o
 from cacheopt.cli.output import answer
-from cacheopt.cli.report import protect, write_page
+from cacheopt.cli.report import write_page
 from cacheopt.errors import InputError, shown
 from cacheopt.tables import Answer
 
@@ -72,7 +72,6 @@ def audit(
     """
 
     def work(progress: Watcher) -> Answer:
-        protect([*logs, network, storage_prices, clients], output)
         return cacheopt.audit(
             logs,
             storage_price=storage_price,
@@ -98,7 +97,7 @@ def audit(
         )
 
     is_page = output is not None and output.suffix.lower() in (".html", ".htm")
-    answer(work, as_json, output, write_page if is_page else None)
+    answer(work, as_json, output, write_page if is_page else None, [*logs, network, storage_prices, clients])
 
 
 def _column(pair: str) -> tuple[str, str]:
