@@ -1,8 +1,10 @@
-"""Small random Steiner problems, and their optima by a plain DP that shares no code with the package."""
+"""Random Steiner problems, and their optima by a DP and a MIP that share no code with the package."""
 
 import math
 
 import numpy as np
+from scipy.optimize import LinearConstraint, milp
+from scipy.sparse import block_array, csr_array, eye_array, kron
 
 from cacheopt.exact.steiner.problem import new_problem
 
@@ -38,6 +40,37 @@ def covering_problem(seed, directed=False):
     cost = np.append(np.full(hubs, 10.0), np.full(len(tail) - hubs, 20.0))
     cost += PRICES[seed % len(PRICES)](rng, len(tail)) % 3
     return new_problem(18, tail, head, cost, 0, terminals, directed=directed)
+
+
+def sparse_problem(seed, directed=False):
+    """Near-equal prices. Each terminal hangs on three nodes, for odd seeds at prices in the millions."""
+    rng = np.random.default_rng(seed)
+    inner, terminals = 22, np.arange(22, 36)
+    extra = rng.integers(0, inner, (2, 30))
+    tail = np.concatenate([[rng.integers(v) for v in range(1, inner)], extra[0], rng.integers(0, inner, 42)])
+    head = np.concatenate([np.arange(1, inner), extra[1], np.repeat(terminals, 3)])
+    cost = rng.integers(10, 13, len(tail)) + (head >= inner) * (2_000_000.0 if seed % 2 else 10.0)
+    return new_problem(36, tail, head, cost, 0, terminals, directed=directed)
+
+
+def flow_optimum(problem):
+    """A binary for each arc, and a unit of flow to each terminal. For whole prices."""
+    tail, head, cost = problem.tail, problem.head, problem.cost
+    if not problem.directed:
+        tail, head, cost = np.append(tail, head), np.append(head, tail), np.append(cost, cost)
+    nodes, arcs = np.eye(len(problem.terminal)), len(cost)
+    demand = nodes[problem.terminal] - nodes[problem.root]
+    count, flows = len(demand), len(demand) * arcs
+    balance = kron(eye_array(count), csr_array((nodes[head] - nodes[tail]).T))
+    matrix = block_array([[None, balance], [-kron(np.ones((count, 1)), eye_array(arcs)), eye_array(flows)]])
+    rows = LinearConstraint(matrix, np.append(demand, np.full(flows, -1)), np.append(demand, np.zeros(flows)))
+    solved = milp(
+        np.append(cost, np.zeros(flows)),
+        integrality=np.arange(arcs + flows) < arcs,
+        constraints=rows,
+        options={"mip_rel_gap": 0},
+    )
+    return problem.paid + cost @ np.rint(solved.x[:arcs])
 
 
 def optimum(problem):

@@ -7,8 +7,9 @@ from cacheopt.budget import Budget
 from cacheopt.exact.steiner.dual_ascent import affordable_arcs, ascend
 from cacheopt.exact.steiner.reductions import DIRECTED_TESTS, UNDIRECTED_TESTS, reduce
 from tests.steiner.brute_force import optimum, random_problem
+from tests.support import seeds
 
-SEEDS = range(200)
+SEEDS = seeds(70, 1000)
 
 
 @pytest.mark.parametrize("test", [*UNDIRECTED_TESTS, *DIRECTED_TESTS], ids=lambda test: test.__name__)

@@ -2,6 +2,7 @@
 
 import itertools
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -17,15 +18,24 @@ from cacheopt.exact.steiner.trees import arcs_of
 from cacheopt.instances.price import Price
 from cacheopt.solvers.solver import Solver
 from tests.spacetime import brute_force as step_by_step
-from tests.steiner.brute_force import as_instance, covering_problem, optimum, random_problem
-from tests.support import published_optima
+from tests.steiner.brute_force import (
+    as_instance,
+    covering_problem,
+    flow_optimum,
+    optimum,
+    random_problem,
+    sparse_problem,
+)
+from tests.support import published_optima, seeds, thorough_only
 
 
 def record_of(problem):
-    """Its plans are sets of links, which are checked by the plain DP."""
+    """Its plans are sets of links."""
 
     def check(links):
-        assert optimum(problem.keep(links)) < np.inf
+        graph = nx.DiGraph() if problem.directed else nx.Graph()
+        graph.add_edges_from(zip(problem.tail[links], problem.head[links], strict=True))
+        assert nx.descendants(graph, problem.root) | {problem.root} >= set(problem.terminals)
         return Price({"links": problem.cost[links].sum()})
 
     unit = 1.0 if cost_unit(problem.cost) == 1 else None
@@ -66,7 +76,7 @@ def test_the_plain_dp_equals_trying_every_set_of_holders():
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("method", [subset_dp.subset_dp, branch_and_cut])
 def test_each_exact_method_alone_proves_the_optimum(method, directed):
-    for seed, draw in itertools.product(range(28), (random_problem, covering_problem)):
+    for seed, draw in itertools.product(seeds(14, 300), (random_problem, covering_problem)):
         problem = draw(seed, directed)
         search = run_alone(method, problem)
         assert (search.status, search.cost) == ("optimal", pytest.approx(optimum(problem), rel=1e-7)), seed
@@ -103,11 +113,32 @@ def test_local_search_takes_a_long_tree_close_to_the_optimum(directed):
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("factor", [1, 1e-9, 1e9])
 def test_solve_proves_the_optimum_in_any_unit(factor, directed):
-    for seed, draw in itertools.product(range(100, 128), (random_problem, covering_problem)):
-        problem = draw(seed, directed)
+    for seed, draw in itertools.product(seeds(14, 200), (random_problem, covering_problem)):
+        problem = draw(1000 + seed, directed)
         result = cacheopt.solve(as_instance(problem, factor))
         assert (result.status, result.method) == ("optimal", "steiner"), seed
         assert result.cost / factor == pytest.approx(optimum(problem), rel=1e-7), seed
+
+
+@thorough_only
+@pytest.mark.parametrize("directed", [False, True])
+def test_with_too_many_terminals_for_the_plain_dp_solve_equals_a_flow_model(directed):
+    for seed in range(10):
+        problem = sparse_problem(seed, directed)
+        best = flow_optimum(problem)
+        result = cacheopt.solve(as_instance(problem))
+        assert (result.status, result.cost) == ("optimal", best), seed
+        search = run_alone(branch_and_cut, problem)
+        assert (search.status, search.cost) == ("optimal", best), seed
+
+
+@pytest.mark.parametrize("gap", [0.02, 0.2])
+def test_a_gap_never_lifts_the_bound_above_the_optimum(gap):
+    for seed in seeds(14, 200):
+        problem = covering_problem(seed, directed=seed % 2 == 1)
+        result, best = cacheopt.solve(as_instance(problem), gap=gap), optimum(problem)
+        assert result.bound <= best * (1 + 1e-12) and result.gap <= gap, seed
+        assert result.status != "optimal" or result.cost == pytest.approx(best), seed
 
 
 def test_no_requests_cost_nothing():
@@ -116,7 +147,7 @@ def test_no_requests_cost_nothing():
 
 
 def test_a_time_limit_leaves_a_plan_and_a_bound():
-    result = cacheopt.solve(hypercube(8), time_limit=0.5)
+    result = cacheopt.solve(hypercube(8), time_limit=0.3)
     assert result.status == "feasible" and 0 <= result.bound < result.cost
 
 
@@ -141,3 +172,12 @@ def test_published_optima_are_proved(folder, pattern):
     for path, cost in optima.items():
         result = cacheopt.solve(path)
         assert (result.status, result.cost) == ("optimal", cost), path.name
+
+
+@thorough_only
+@pytest.mark.parametrize("folder", ["steinlib", "pace2018"])
+def test_no_published_optimum_is_contradicted(folder):
+    for path, cost in published_optima(folder).items():
+        result = cacheopt.solve(path, time_limit=2)
+        assert result.bound <= cost <= result.cost, path.name
+        assert result.status == "feasible" or result.cost == cost, path.name

@@ -1,12 +1,14 @@
 """Reading SteinLib and PACE files."""
 
-import random
+import gzip
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import cacheopt
 from cacheopt.instances.spacetime.stp import read
-from tests.support import command, command_json, published_optima
+from tests.support import command, command_json, published_optima, seeds
 
 STAR = """33D32945 STP File, STP Format Version 1.0
 
@@ -43,6 +45,9 @@ def arborescence(counts, *lines):
     return f"SECTION Graph\nNodes 3\n{counts}\n{graph}\nEND\nSECTION Terminals\nRoot 1\nT 3\nEND\n"
 
 
+ONE_WAY = arborescence("Edges 3", "A 1 2 1 9", "A 3 2 1 4", "A 1 3 7 1")
+
+
 def test_terminals_become_requests_at_time_0_and_the_first_is_the_origin():
     instance = cacheopt.load(read(STAR))
     assert (instance.name, instance.origin, instance.directed) == ("a star", "2", False)
@@ -71,7 +76,7 @@ def test_the_command_line_solves_every_spelling(text, tmp_path):
     ("text", "cost"),
     [
         (arborescence("Arcs 3", "A 1 2 1", "A 3 2 1", "A 1 3 7"), 7),
-        (arborescence("Edges 3", "A 1 2 1 9", "A 3 2 1 4", "A 1 3 7 1"), 5),
+        (ONE_WAY, 5),
         (arborescence("Edges 1\nArcs 1", "A 1 2 1", "E 3 2 2"), 3),
     ],
 )
@@ -111,22 +116,33 @@ def test_a_bad_file_is_refused_with_its_line(old, new, message, tmp_path):
     assert command("solve", tmp_path / "bad.stp").exit_code == 2
 
 
-def test_damaged_text_gives_an_instance_or_an_input_error():
-    scraps = ["", " ", "\n", "-", "0", "7", "e999", "é", "²", "\0", "END\n", "SECTION ", "9" * 5000, "A", ","]
-    loaded = 0
-    for seed in range(2000):
-        rng, text = random.Random(seed), STAR
-        for _ in range(rng.randint(1, 3)):
-            place = rng.randrange(len(text))
-            text = text[:place] + rng.choice(scraps) + text[place + rng.choice([0, 1, 1, 8]) :]
-        try:
-            instance = cacheopt.load(read(text))
-        except cacheopt.InputError as error:
-            assert len(str(error)) < 400
-        else:
-            loaded += 1
-            assert len(instance.edges) == 4, text
-    assert 100 < loaded < 1900
+SCRAPS = ["", " ", "\n", "-", "0", "7", "e999", "é", "²", "\0", "END\n", "SECTION ", "9" * 5000, "A", ","]
+DAMAGE = st.tuples(
+    st.integers(0, 10**6), st.sampled_from(SCRAPS) | st.text(max_size=3), st.sampled_from([0, 1, 8])
+)
+
+
+@pytest.mark.parametrize("whole", [STAR, ONE_WAY], ids=["edges", "arcs"])
+@settings(max_examples=len(seeds(100, 4000)), derandomize=True, deadline=None, database=None)
+@given(st.lists(DAMAGE, min_size=1, max_size=3))
+def test_damaged_text_gives_an_answer_or_an_input_error(whole, damages):
+    text = whole
+    for draw, scrap, lost in damages:
+        place = draw % len(text)
+        text = text[:place] + scrap + text[place + lost :]
+    try:
+        instance = cacheopt.load(read(text))
+    except cacheopt.InputError as error:
+        assert len(str(error)) < 400
+    else:
+        assert cacheopt.solve(instance).status in ("optimal", "infeasible")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_encodings_and_gzip_change_nothing(encoding, pack, tmp_path):
+    (tmp_path / "star.gr").write_bytes(pack(STAR.replace("a star", "étoile").encode(encoding)))
+    assert cacheopt.load(tmp_path / "star.gr") == cacheopt.load(read(STAR), name="étoile")
 
 
 def test_a_file_cut_short_is_never_read_as_a_smaller_problem():

@@ -18,14 +18,15 @@ _SECONDS_PER_STEP = 0.5
 
 
 def better_trees(problem: Problem, record: Record) -> Iterator[None]:
-    """Without end: anneal a few trees, and then one within their union with the last such, ever more slowly."""
-    steps, last = _FIRST_STEPS, np.zeros(problem.link_count, np.bool_)
+    """Without end, and ever more slowly: anneal a few trees, and then one within their union."""
+    steps = _FIRST_STEPS
     while True:
+        union = np.zeros(problem.link_count, np.bool_)
         for _ in range(_TREES_RECOMBINED):
-            last |= yield from _anneal(problem, record, steps)
-        if part := reduced(problem.keep(last), record):
+            union |= yield from _anneal(problem, record, steps)
+        if part := reduced(problem.keep(union), record):
             yield from _anneal(part, record, 2 * steps)
-        steps, last = steps + steps // 2, np.zeros(problem.link_count, np.bool_)
+        steps += steps // 2
 
 
 def _anneal(problem: Problem, record: Record, steps: int) -> Generator[None, None, Flags]:

@@ -41,12 +41,13 @@ class CutLp:
         self.arcs = np.flatnonzero(affordable_arcs(whole, problem.terminal, dual.root, dual.reduced, slack))
         arcs = self.arcs
         self.graph = digraph(problem.node_count, whole.tail[arcs], whole.head[arcs], whole.cost[arcs])
-        dear = dual.cuts.price > slack
+        dearest = np.argsort(-dual.cuts.price, kind="stable")[:_CUTS_PER_ROUND]
+        dear = dearest[dual.cuts.price[dearest] > slack]
         program = self._program(self._entering(dual, dear), dual.cuts.price[dear])
         self.lp = GrowingLp(program, record.search.settings, steepest_edge=True)
         self._add(self._rows_of_dual(dual))
 
-    def _entering(self, dual: Dual, chosen: Flags) -> csr_array:
+    def _entering(self, dual: Dual, chosen: Ints) -> csr_array:
         """By chosen cut and arc: 1 if the arc enters the cut."""
         cuts, arcs = dual.cuts, []
         for first, last in zip(cuts.first[chosen], cuts.last[chosen], strict=True):

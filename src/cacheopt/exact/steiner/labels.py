@@ -168,7 +168,7 @@ def _label(labels: Labels, v: int, below: int) -> int:
 
 @kernel
 def _tie_to_nearest(guide: Guide, labels: Labels, label: int) -> None:
-    """The label's tree, with a path from its top or one of its terminals to another terminal, ties its set."""
+    """The label's tree, with a path from its top or a terminal of its own to another one, ties its set."""
     below, of_set, last = labels.terminals[label], labels.of_set[label], len(guide.terminals) - 1
     for i in range(last + 1):
         if i == last or below >> i & 1:

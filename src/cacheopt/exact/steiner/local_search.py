@@ -92,7 +92,7 @@ def _rejoin_first(
             better, steps = join_terminals(
                 graph, lengths, terminal, root if directed else start, saved * _SURELY_LESS
             )
-            work += steps + count // 16
+            work += steps + count // 4
             if len(better):
                 return better, tried, work
             for position in range(size):

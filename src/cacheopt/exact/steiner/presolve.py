@@ -25,8 +25,10 @@ def presolve(problem: Problem, record: Record) -> tuple[Problem, Dual] | None:
             dual = ascend(problem, root, record.random.random(problem.node_count), record.budget)
             record.prove(dual.bound)
             best = dual if best is None or dual.bound > best.bound else best
+            if turn == 0 and not record.done:
+                _search_within_free_arcs(problem, record, dual)
             if turn < _TREES_PER_ROUND and not record.done:
-                _ascend_and_prune(problem, record, dual)
+                _search_from_free_arcs(problem, record, dual)
             if record.done or dual.bound > record.limit:
                 return None
             slack = record.limit - dual.bound
@@ -57,8 +59,15 @@ def _roots(problem: Problem, record: Record) -> list[int]:
     return [int(root) for root in record.random.permutation(problem.terminals)[:_ROOTS_PER_ROUND]]
 
 
-def _ascend_and_prune(problem: Problem, record: Record, dual: Dual) -> None:
-    """The arcs whose reduced cost is 0 hold a tree, often an optimal one."""
+def _search_within_free_arcs(problem: Problem, record: Record, dual: Dual) -> None:
+    """The arcs whose reduced cost is 0 hold a tree, often an optimal one, and they reduce to very little."""
+    free = affordable_arcs(problem.graph, problem.terminal, dual.root, dual.reduced, 0.0)
+    if part := reduced(problem.keep(problem.links_of(free)), record):
+        improved(part, record, first_tree(part, record, part.graph.cost, part.root), _SECONDS_PER_TREE)
+
+
+def _search_from_free_arcs(problem: Problem, record: Record, dual: Dual) -> None:
+    """Slower on a large graph, but the moves may use any arc."""
     cost = problem.graph.cost
     tree = first_tree(problem, record, cost + len(cost) * dual.reduced, dual.root)
     improved(problem, record, tree, _SECONDS_PER_TREE)

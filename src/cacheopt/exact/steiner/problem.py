@@ -16,7 +16,7 @@ from cacheopt.graphs.digraph import Digraph, digraph
 class Problem:
     """Choose the cheapest links that give each terminal a path from the root, which is a terminal too.
 
-    A link is an arc if `directed`, else an edge. A part is the number of an original link, or a tuple of parts.
+    A link is an arc if `directed`, else an edge. A part is an original link's number, or a tuple of parts.
     """
 
     tail: Ints

@@ -27,7 +27,7 @@ def solve(problem: Problem, search: Search[Any], plan_of: Callable[[Ints], Any])
 
 
 def _take_turns(problem: Problem, dual: Dual, record: Record) -> None:
-    """Nothing tells in advance whether the DP or the LP will win, so each goes on in its share of the work."""
+    """Nothing tells in advance whether the DP or the LP will win, so each gets a share of the work."""
     from cacheopt.exact.steiner.branch_and_cut import branch_and_cut
 
     heuristic, dp = better_trees(problem, record), subset_dp(problem, dual, record)

@@ -57,7 +57,7 @@ def _guide(problem: Problem, dual: Dual, record: Record) -> Guide:
 
 
 def _prices_outside(cuts: Cuts, bit: Ints) -> tuple[Ints, Floats]:
-    """Group the cuts by the terminals in them. For each node and group, add the prices of those without it."""
+    """Group the cuts by their terminals. For each node and group, add the prices of those without it."""
     running = np.bitwise_xor.accumulate(np.append(0, bit[cuts.nodes]))
     groups, group = np.unique(running[cuts.last] ^ running[cuts.first], return_inverse=True)
     outside = np.tile(np.bincount(group, cuts.price, len(groups)).astype(np.float64), (len(bit), 1))
