@@ -29,7 +29,7 @@ SaveTo = Annotated[Path, Option(metavar="FOLDER", help="For instances that break
 def validate(
     problem: o.ProblemName,
     algorithms: o.Algorithms = None,
-    trials: Annotated[int, Option(metavar="N", help="Instances for each algorithm.")] = 300,
+    trials: Annotated[int, Option(metavar="N", help="Instances for each algorithm.")] = 1000,
     claim: Annotated[
         float | None, Option(metavar="RATIO", help="Test cost <= RATIO x optimum in the guarantee's place.")
     ] = None,

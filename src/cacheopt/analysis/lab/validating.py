@@ -26,7 +26,7 @@ from cacheopt.instances.examples import example_names
 from cacheopt.problems import problem_named
 from cacheopt.saving import PathLike
 
-DEFAULT_TRIALS = 300
+DEFAULT_TRIALS = 1000
 _DRAWS, _STEPS = 25, 35  # in each round
 
 
