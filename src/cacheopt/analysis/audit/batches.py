@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import msgspec
@@ -17,7 +18,9 @@ from cacheopt.api.running import run_algorithm
 from cacheopt.api.setup import new_search
 from cacheopt.budget import Budget, Stopped
 from cacheopt.compiled import Ints, interpreted_if
+from cacheopt.costs import cost_unit
 from cacheopt.errors import NotApplicable, located, shown
+from cacheopt.exact.search import Search
 from cacheopt.instances.price import Price
 from cacheopt.instances.spacetime import Request, SpaceTime, SpaceTimePlan
 from cacheopt.problems import problem_named
@@ -59,9 +62,14 @@ class Priced(NamedTuple):
     )
 
 
+def work_of(demand: Demand, objects: Ints) -> Ints:
+    """Roughly, in requests."""
+    return np.diff(demand.first)[objects] + _OVERHEAD
+
+
 def batches_of(demand: Demand, objects: Ints) -> list[Ints]:
     """Runs of about equal work. They do not depend on the number of workers, so neither does the result."""
-    work = np.diff(demand.first)[objects] + _OVERHEAD
+    work = work_of(demand, objects)
     # After each batch all objects are added up, which must stay cheap beside the batch.
     before = (np.cumsum(work) - work) // max(_REQUESTS_IN_A_BATCH, len(demand.gigabytes) // 50)
     return np.split(objects, np.flatnonzero(np.diff(before)) + 1) if len(objects) else []
@@ -74,9 +82,11 @@ def item_of(demand: Demand, number: int, name: str, seconds: float) -> Item:
 
 def solve_batch(batch: Batch) -> dict[int, Priced | str]:
     """For each object that there was time for, its plan or why it has none."""
-    solve, answers = resolve(problem_named("spacetime").solve), dict[int, Priced | str]()
+    problem, network = problem_named("spacetime"), batch.template.network
+    solve, answers = resolve(problem.solve), dict[int, Priced | str]()
+    unit = cost_unit([*network.arcs.values(), *network.storage_cost.values()])
     for number, instance, solver in _instances(batch):
-        search = new_search(instance, solver)
+        search = Search(partial(problem.check, instance), unit, solver)  # the case is known to be feasible
         try:
             with suppress(Stopped), interpreted_if(batch.is_tiny):
                 solve(instance, search)

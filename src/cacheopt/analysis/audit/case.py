@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import msgspec
+
 from cacheopt.analysis.audit.demand import Demand, demand_of
 from cacheopt.analysis.audit.routes import Routes, routes_of
 from cacheopt.analysis.audit.tariff import Tariff
 from cacheopt.errors import shown
+from cacheopt.exact.spacetime.reductions import useful_arcs
 from cacheopt.instances.logs import RequestLog
+from cacheopt.instances.records import Edge
 from cacheopt.instances.spacetime import SpaceTime
 
 
@@ -20,6 +24,15 @@ class Case:
     def template(self) -> SpaceTime:
         """Every object's instance, but for its requests."""
         return self.tariff.template(self.log)
+
+    @cached_property
+    def pruned(self) -> SpaceTime:
+        """The template without the one-way edges that no optimum needs: most of a table of egress prices."""
+        if not self.template.directed:
+            return self.template
+        network = self.template.network
+        edges = tuple(Edge(*arc, network.arcs[arc]) for arc in useful_arcs(network))
+        return msgspec.structs.replace(self.template, edges=edges)
 
     @cached_property
     def demand(self) -> Demand:

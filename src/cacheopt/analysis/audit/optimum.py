@@ -92,7 +92,7 @@ class Optimiser:
                 for number, seconds in zip(batch.tolist(), shares.tolist(), strict=True)
             }
             settings, seconds = replace(self._settings, gap=gap), self._budget.remaining
-            yield Job(solve_batch, (Batch(case.template, items, settings, seconds, is_tiny),))
+            yield Job(solve_batch, (Batch(case.pruned, items, settings, seconds, is_tiny),))
 
     def _shares(self, batch: Ints, parts: Floats) -> Floats:
         """Of the time that all workers have left; `parts` are of the gain that is still to be had."""
