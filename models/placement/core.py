@@ -138,7 +138,7 @@ def amounts(instance: Placement) -> dict[tuple[str, str, int], float]:
 
 
 def at_most(terms: list[tuple[float, Any]], limit: float | None) -> pyo.Expression:
-    """Σ weight · variable ≤ limit, unless it cannot bind. A solver's tolerances suit only moderate numbers."""
+    """Σ weight · variable ≤ limit, unless it cannot bind. Solvers' tolerances suit moderate numbers only."""
     if limit is None or math.fsum(weight for weight, _ in terms) <= limit:
         return pyo.Constraint.Skip
     unit = 1 if 1 <= limit <= 1e6 else 10.0 ** (math.floor(math.log10(limit)) - 3)

@@ -66,8 +66,9 @@ class Catalogue:
         return Terms(self.terms.rates + prices, np.zeros(self.shape[2]), unlimited, unlimited)
 
     def empty(self) -> Draft:
+        """Each search will start with a copy wherever there is room, and drop what does not pay."""
         used = np.zeros_like(self.terms.rates)
-        layout = Layout(np.zeros(self.shape, bool), np.zeros(len(self.demands), np.int64), used)
+        layout = Layout(np.ones(self.shape, bool), np.zeros(len(self.demands), np.int64), used)
         return Draft(layout, np.full(self.shape[0], np.inf))
 
     def sweep(self, draft: Draft, terms: Terms, budget: Budget, objects: Ints | None = None) -> bool:

@@ -49,8 +49,6 @@ def _solve_jointly(instance: Placement, table: "_Table", search: Search[Placemen
             return
         search.prove(bound)
         unsolved = [step for step in enumerate(path) if step not in solved]
-        if not unsolved:
-            return
         for t, state in unsolved:
             if search.budget.exhausted:
                 return
@@ -63,10 +61,12 @@ def _solve_jointly(instance: Placement, table: "_Table", search: Search[Placemen
         ]
         if len(decisions) == len(path):
             search.offer(plan_from(instance, decisions))
+        if not unsolved:
+            return
 
 
 class _Table:
-    """A state's number has one digit for each object: the position of its holders among the non-empty sets."""
+    """A state's number has one digit for each object, which names a non-empty set of holders."""
 
     def __init__(self, catalogue: Catalogue) -> None:
         arrays, terms, (objects, periods, servers) = catalogue.arrays, catalogue.terms, catalogue.shape

@@ -1,28 +1,24 @@
 """Objects that no limit or processing cost ties together, each solved on its own."""
 
+import functools
 import math
-from contextlib import suppress
 
 import numpy as np
 
-from cacheopt.budget import Budget, Stopped
+from cacheopt.budget import Budget
 from cacheopt.compiled import Floats
-from cacheopt.exact.mip import MAX_VARIABLES, solve_formulation
+from cacheopt.costs import ROUNDING, WITHOUT_UNIT, rounded_up
 from cacheopt.exact.placement.arrays import Terms
+from cacheopt.exact.placement.branching import branch_and_bound, schedule_cost
 from cacheopt.exact.placement.catalogue import Catalogue, Draft
 from cacheopt.exact.placement.local_search import descend
-from cacheopt.exact.placement.object_bound import ascend, first_duals, one_object
-from cacheopt.exact.placement.part import search_for
+from cacheopt.exact.placement.object_bound import one_object, root_of
 from cacheopt.exact.search import Search
 from cacheopt.instances.placement import PlacementPlan
-from cacheopt.instances.placement.instance import instance_on
-from cacheopt.instances.placement.plan import Decision, plan_from
-from cacheopt.models.placement import product
-
-_STEPS = 400
 
 
 def solve_each_object(catalogue: Catalogue, search: Search[PlacementPlan]) -> None:
+    """By one table for each object, or with many servers by local search and then branch and bound."""
     draft, terms = catalogue.empty(), catalogue.relaxed()
     if not catalogue.sweep(draft, terms, search.budget):
         return
@@ -31,16 +27,14 @@ def solve_each_object(catalogue: Catalogue, search: Search[PlacementPlan]) -> No
         search.prove(math.fsum(draft.costs))
         return
     descend(catalogue, draft, terms, search.budget)
-    search.offer(catalogue.plan(draft))
     bounds = object_bounds(catalogue, terms, draft.costs, search.budget)
     search.prove(math.fsum(bounds))
     for p in np.argsort(bounds - draft.costs).tolist():
-        if search.budget.exhausted or search.good_enough(math.fsum(draft.costs), search.bound):
+        search.report(cost=draft.costs.sum())
+        if search.budget.exhausted or search.good_enough(draft.costs.sum(), search.bound):
             break
-        if not search.good_enough(draft.costs[p], bounds[p]):
-            bounds[p] = max(bounds[p], _solve_by_mip(catalogue, draft, p, search))
-            search.prove(math.fsum(bounds))
-            search.report(cost=math.fsum(draft.costs))
+        bounds[p] = max(bounds[p], _solve_one(catalogue, draft, p, search))
+        search.prove(bounds.sum())
     search.offer(catalogue.plan(draft))
 
 
@@ -50,29 +44,22 @@ def object_bounds(catalogue: Catalogue, terms: Terms, costs: Floats, budget: Bud
     for p in catalogue.most_requested_first.tolist():
         if budget.exhausted:
             break
-        problem = one_object(catalogue.arrays, terms.rates, p)
-        bounds[p] = ascend(problem, first_duals(problem), costs[p], _STEPS)
+        bounds[p], _ = root_of(one_object(catalogue.arrays, terms.rates, p), costs[p] * (1 - ROUNDING))
     return bounds
 
 
-def _solve_by_mip(catalogue: Catalogue, draft: Draft, p: int, search: Search[PlacementPlan]) -> float:
+def _solve_one(catalogue: Catalogue, draft: Draft, p: int, search: Search[PlacementPlan]) -> float:
     """Put the object's optimum into the draft, and return its bound."""
-    instance, first = catalogue.instance, catalogue.arrays.first_demand[p]
-    item, demands = instance.objects[p].id, catalogue.demands[first[0] : first[-1]]
-    part = instance_on(instance.network, instance.periods, {item: instance.initial_holders[item]}, demands)
-    if product.size(part) > MAX_VARIABLES:
-        return 0.0
-    servers, held = instance.network.servers, draft.layout.held[p]
-    alone = search_for(part, search.solver)
-    alone.offer(
-        plan_from(part, [Decision({item: [servers[j] for j in np.flatnonzero(row)]}) for row in held])
-    )
-    with suppress(Stopped):
-        solve_formulation(part, alone, product)
-    assert alone.plan is not None
-    held[:], draft.costs[p] = False, alone.cost
-    for hold in alone.plan.holds:
-        held[hold.start - 1 : hold.end, servers.index(hold.node)] = True
-    chosen = {(a.node, a.period): servers.index(a.server) for a in alone.plan.assignments}
-    draft.layout.server[first[0] : first[-1]] = [chosen[demand.node, demand.period] for demand in demands]
-    return alone.bound
+    problem, held = one_object(catalogue.arrays, catalogue.terms.rates, p), draft.layout.held[p]
+    bound = branch_and_bound(problem, held, functools.partial(_goal, search), search.budget)
+    draft.costs[p] = schedule_cost(problem, held)
+    first = catalogue.arrays.first_demand[p]
+    open_to = np.repeat(held, np.diff(first), axis=0)
+    draft.layout.server[first[0] : first[-1]] = np.where(open_to, problem.serve, np.inf).argmin(axis=1)
+    return rounded_up(bound, search.unit)
+
+
+def _goal(search: Search[PlacementPlan], cost: float) -> float:
+    """A bound that is good enough for the search, with room to spare for rounding."""
+    slack = WITHOUT_UNIT * cost / 10 if search.unit is None else 0.99 * search.unit - 2 * ROUNDING * cost
+    return cost - max(slack, ROUNDING * cost / 10, 0.99 * search.settings.gap * cost)

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from cacheopt.compiled import Floats
+from cacheopt.compiled import Flags, Floats
 from cacheopt.exact.placement.arrays import LOAD
 from cacheopt.exact.placement.catalogue import Catalogue, Draft
 from cacheopt.exact.placement.independent import object_bounds
@@ -39,7 +39,7 @@ def price_and_plan(catalogue: Catalogue, search: Search[PlacementPlan]) -> None:
     while not search.done and not ascent.has_settled:
         ascent.step()
         if ascent.rounds % _ROUNDS_A_PLAN == 0 or ascent.has_settled:
-            _offer(catalogue, guided(catalogue, ascent.best_prices, search.budget), search)
+            _offer(catalogue, guided(catalogue, ascent.best_prices, ascent.held, search.budget), search)
         if ascent.rounds % (3 * _ROUNDS_A_PLAN) == 1 or ascent.has_settled:
             ascent.prove_by_duals()
     if search.plan is None and not search.budget.exhausted:
@@ -71,6 +71,10 @@ class _Ascent:
     def has_settled(self) -> bool:
         return self._length < _SHORTEST_STEP or self.rounds >= _MOST_ROUNDS
 
+    @property
+    def held(self) -> Flags:
+        return self._draft.layout.held
+
     def step(self) -> None:
         value = self._value(self._prices)
         if value is None:
@@ -101,8 +105,9 @@ class _Ascent:
     def _value(self, prices: Floats) -> float | None:
         """Of the relaxation; None if time ran out."""
         catalogue = self._catalogue
-        if not catalogue.sweep(self._draft, catalogue.relaxed(prices), self._search.budget):
-            return None
+        for _ in range(1 if catalogue.has_every_set else 2 if self.rounds else 10):
+            if not catalogue.sweep(self._draft, catalogue.relaxed(prices), self._search.budget):
+                return None
         value = self._less_income(self._draft.costs, prices)
         if catalogue.has_every_set:
             self._search.prove(value)

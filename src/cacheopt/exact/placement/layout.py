@@ -9,7 +9,7 @@ from cacheopt.exact.placement.arrays import CONNECTIONS, LOAD, STORAGE, Arrays, 
 
 
 class Layout(NamedTuple):
-    held: Flags  # [p, t, j] all false for an object that has no place yet
+    held: Flags  # [p, t, j] for an object that has no place yet, where its search starts
     server: Ints  # [d]
     used: Floats  # [resource, t, j]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cacheopt.budget import Budget
-from cacheopt.compiled import Floats
+from cacheopt.compiled import Flags, Floats
 from cacheopt.errors import NoPlan, NotApplicable
 from cacheopt.exact.placement.arrays import Terms
 from cacheopt.exact.placement.catalogue import Catalogue, Draft
@@ -41,13 +41,18 @@ def local_optimum(instance: Placement, budget: Budget, seed: int) -> PlacementPl
     return catalogue.plan(draft)
 
 
-def filled(catalogue: Catalogue, terms: Terms, budget: Budget) -> Draft:
-    """Most requested first. Objects that find no room go to the front of another attempt."""
-    order = catalogue.most_requested_first
+def filled(catalogue: Catalogue, terms: Terms, budget: Budget, hint: Flags | None = None) -> Draft:
+    """Most requested first. Objects that find no room go to the front of another attempt, without a hint."""
+    order, start = (
+        catalogue.most_requested_first,
+        np.ones(catalogue.shape, bool) if hint is None else hint.copy(),
+    )
     for _ in range(_ATTEMPTS):
         draft = catalogue.empty()
+        draft.layout.held[:] = start
         if not catalogue.sweep(draft, terms, budget, order) or draft.is_complete:
             break
+        start[np.isinf(draft.costs)] = True
         order = order[np.argsort(np.isfinite(draft.costs[order]), kind="stable")]
     return draft
 
@@ -61,14 +66,14 @@ def descend(catalogue: Catalogue, draft: Draft, terms: Terms, budget: Budget) ->
     return catalogue.cost(draft)
 
 
-def guided(catalogue: Catalogue, prices: Floats, budget: Budget) -> Draft:
+def guided(catalogue: Catalogue, prices: Floats, hint: Flags, budget: Budget) -> Draft:
     """With prices on the resources, the first objects leave room for those that need it more."""
     terms = catalogue.terms
     stages = [
         terms._replace(rates=terms.rates + share * prices, congestion=(1 - share) * terms.congestion)
         for share in _SHARES
     ]
-    draft = filled(catalogue, stages[0], budget)
+    draft = filled(catalogue, stages[0], budget, hint)
     if draft.is_complete:
         for stage in stages[1:]:
             catalogue.sweep(draft, stage, budget)

@@ -43,10 +43,10 @@ def _planned(
     arrays: Arrays, terms: Terms, layout: Layout, p: int, placed: bool, order: Ints, width: int
 ) -> bool:
     held, servers = layout.held[p], len(order)
-    if not placed:  # start with a copy wherever there is room; the blocks drop what does not pay
+    if not placed:
         for t in range(len(held)):
             for j in order:
-                held[t, j] = has_room(arrays, terms, layout.used, p, t, j)
+                held[t, j] = held[t, j] and has_room(arrays, terms, layout.used, p, t, j)
     found, step = False, servers if servers <= width else width - _PARTNERS
     for start in range(0, servers, step):
         found = reschedule(arrays, terms, layout, p, _block(held, order, start, step, width)) or found

@@ -13,7 +13,7 @@ from cacheopt.exact.placement.layout import Layout, assign, has_room, serving_ra
 
 @kernel
 def reschedule(arrays: Arrays, terms: Terms, layout: Layout, p: int, block: Ints) -> bool:
-    """The object must be out of `layout.used`. Returns whether any schedule fits; its servers are left open."""
+    """Set the holders of an object that is out of `layout.used`. Returns whether any schedule fits."""
     held = layout.held[p]
     periods, sets = len(held), 1 << len(block)
     fixed = held.copy()

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
 
+from cacheopt.budget import Stopped
 from cacheopt.exact.mip import built, solve_rounds
 from cacheopt.exact.placement.part import search_for
 from cacheopt.instances.placement import Demand, Network
@@ -68,15 +70,16 @@ def _by_listing(network: Network, demands: Sequence[Demand], options: list[dict[
 def _by_mip(
     network: Network, holders: Holders, demands: Sequence[Demand], solver: Solver, seconds: float
 ) -> Serving:
-    """One period that starts with these holders and must keep them. It pays no rent, so as to hide no noise."""
+    """One period that starts with these holders, must keep them, and pays no rent."""
     nodes = {j: replace(node, storage_cost=0.0) for j, node in network.nodes.items()}
     free = Network(1, nodes, network.objects, network.edges, network.flat_prices)
     part = instance_on(free, 1, holders, (replace(demand, period=1) for demand in demands))
     search = search_for(part, solver, seconds)
     if not search.done:
-        model = built(part, product, solver.budget)
-        for (j, item, _), holds in model.holds.items():
-            holds.fix(int(j in holders[item]))
-        for bound in solve_rounds(part, search, product, model):
-            search.prove(bound)
+        with suppress(Stopped):
+            model = built(part, product, search.budget)
+            for (j, item, _), holds in model.holds.items():
+                holds.fix(int(j in holders[item]))
+            for bound in solve_rounds(part, search, product, model):
+                search.prove(bound)
     return Serving(None if search.plan is None else dict(decision_in(search.plan, 1).servers), search.bound)

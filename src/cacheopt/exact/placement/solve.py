@@ -9,6 +9,7 @@ from cacheopt.instances.placement import Placement, PlacementPlan
 from cacheopt.models.placement import product
 
 FEW_OBJECTS = 60  # with more, the gap that prices leave is smaller than the MIP's
+SMALL_MODEL = 10_000  # variables; worth a MIP however many objects there are
 
 
 def solve(instance: Placement, search: Search[PlacementPlan]) -> None:
@@ -23,6 +24,6 @@ def solve(instance: Placement, search: Search[PlacementPlan]) -> None:
     search.method = "lagrangian"
     price_and_plan(catalogue, search)
     needs_mip = len(instance.objects) <= FEW_OBJECTS or search.plan is None
-    if not search.done and needs_mip and product.size(instance) <= MAX_VARIABLES:
+    if not search.done and product.size(instance) <= (MAX_VARIABLES if needs_mip else SMALL_MODEL):
         search.method, search.reason = "product", None
         solve_formulation(instance, search, product)

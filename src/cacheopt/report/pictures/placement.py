@@ -1,6 +1,6 @@
 """A plan as a timetable of the most requested objects, beside how near each server is to its limits."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -36,9 +36,9 @@ def draw(figure: Figure, instance: Placement, plan: PlacementPlan) -> None:
 
 def _rows(instance: Placement, plan: PlacementPlan) -> tuple[Rows, bool]:
     """One for each object at each node that holds or wants it; holders win where there are too many."""
-    requested: Counter[str] = Counter()
+    requested: dict[str, float] = defaultdict(float)
     for demand in instance.positive_demands:
-        requested[demand.object] += demand.amount  # type: ignore[assignment]
+        requested[demand.object] += demand.amount
     holding = {(r.object, r.node) for r in (*plan.holds, *instance.initial_copies)}
     pairs = holding | {(demand.object, demand.node) for demand in instance.positive_demands}
     index = {node.id: position for position, node in enumerate(instance.nodes)}
