@@ -4,6 +4,7 @@ A cell tagged `model:PROBLEM/FORMULATION` ends by defining a function from an in
 """
 
 import re
+from itertools import islice
 
 import nbformat
 import pytest
@@ -25,7 +26,14 @@ def assert_equals_the_library(build, name, variables):
     problem, formulation = name.split("/")
     size = formulation_module(problem_named(problem), formulation).size
     instances = {item for item in variables if isinstance(item, Instance) and item.problem == problem}
-    small = sorted((item for item in instances if size(item) <= 5000), key=size)[:3]
+
+    def fits(instance):
+        try:
+            return size(instance) <= 5000 and cacheopt.build_model(instance, formulation) is not None
+        except cacheopt.InputError:  # the formulation takes only some instances
+            return False
+
+    small = list(islice(filter(fits, sorted(instances, key=size)), 3))
     assert small
     for instance in small:
         for relax in (True, False):

@@ -39,7 +39,7 @@ def mdg(instance: Overlay, start: Any = None, random_start: int = 0, seed: int =
 
 def _first_copies(instance: Overlay, start: Any, random_start: int, seed: int) -> Ints:
     if start is None:
-        cheapest = instance.network.storage_cost.argmin(keepdims=True)
+        cheapest = instance.network.storage_cost.argmin(axis=0, keepdims=True)
         return random_copies(instance, random_start, seed) if random_start else cheapest
     require(not random_start, "start and random_start exclude each other. Give one")
     if isinstance(start, str) or not isinstance(start, Iterable):

@@ -81,7 +81,7 @@ def _centres(terminals: Ints, distances: Floats) -> Ints:
     between = distances[:, terminals]
     bottleneck = _bottlenecks(between)
     triples, centres, lengths = _stars(distances, between, bottleneck)
-    chosen = []
+    chosen: list[int] = []
     while True:
         saving = _saving(bottleneck, triples)
         wins = saving > lengths * _EQUAL  # savings only fall, so the others are out for good

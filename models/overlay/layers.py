@@ -50,7 +50,7 @@ class Layers:
         self.graph = digraph(3 * count + 1, tails, heads, np.zeros(len(tails)))
         self._closed = np.full(count, CLOSED)
 
-        demands = [(None, target) for target in multicast[network.must_join].tolist()]
+        demands: list[tuple[int | None, int]] = [(None, v) for v in multicast[network.must_join].tolist()]
         demands += [(reader, 3 * count) for reader in range(len(self.readers))]
         self.pairs = [Pair(source, *demand) for demand in demands for source in range(len(self.sources))]
 

@@ -30,7 +30,7 @@ class Guide:
 def quick_plan(instance: Overlay, guide: Guide | None = None) -> OverlayPlan:
     network, guide = instance.network, guide or Guide()
     require_listable(network)
-    used = np.maximum(guide.multicast, np.max([*guide.updates.values()] or [0.0], axis=0))
+    used = np.maximum(guide.multicast, np.max([np.zeros(len(network.ends)), *guide.updates.values()], axis=0))
     terminals = np.unique(np.concatenate([network.sources, network.listeners, network.readers]))
     edges = spanning_tree(network, network.cost * (1 - used), terminals)
     tree = network.part(np.arange(network.node_count), edges)

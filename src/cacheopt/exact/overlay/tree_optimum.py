@@ -62,7 +62,8 @@ def tree_optimum(network: Network, budget: Budget | None = None) -> Placement:
 def _find_best_servers(tree: Tree, best: Floats, server: Ints, budget: Budget) -> None:
     """For each subtree and state, the least cost with a server inside, and that server."""
     count = len(tree.parent)
-    distance, spare, no_ceiling = np.zeros(count), np.empty((STATES, count)), np.full(STATES, np.inf)
+    distance, no_ceiling = np.zeros(count), np.full(STATES, np.inf)
+    spare: Floats = np.empty((STATES, count))
     parts: dict[int, Floats] = {}
 
     def take_part(v: int) -> Floats:

@@ -40,7 +40,8 @@ class _Canvas:
 
     def nodes(self, nodes: Ints, area: float, **style: Any) -> None:
         if len(nodes):
-            self._axes.scatter(*self._places[nodes].T, s=area * self._scale**2, zorder=3, **style)
+            x, y = self._places[nodes].T
+            self._axes.scatter(x, y, s=area * self._scale**2, zorder=3, **style)
 
 
 def draw(figure: Figure, instance: Overlay, plan: OverlayPlan) -> None:
