@@ -2,15 +2,14 @@
 
 import logging
 import re
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from cacheopt.compiled import Flags, Floats, Ints
 from cacheopt.errors import InputError, shown
 from cacheopt.instances.logs.blocks import Block
+from cacheopt.instances.logs.cells import Names, is_empty, sizes_in, unwanted_rows, with_dates
 from cacheopt.instances.logs.clients import Clients
 from cacheopt.instances.logs.log import Place, RequestLog, Skipped
 from cacheopt.instances.logs.times import DateOrder, in_seconds, readings
@@ -18,9 +17,7 @@ from cacheopt.instances.logs.times import DateOrder, in_seconds, readings
 MOST_UNREADABLE = 0.05
 MAX_REQUESTS = 200_000_000  # an audit needs about 120 bytes for each
 _LARGEST_SIZE = 1e30
-_IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.' \xa0\u202f])\d{3}(\1\d{3})*")
 _FILLER = re.compile(r'[\s,;|"\ufeff]*+($|#(?!N/A|[A-Z/0]+[!?]))')  # #REF! is a spreadsheet's error
-_NO_SIZE = ("", "-", "na", "n/a", "nan", "null", "none")
 
 _log = logging.getLogger(__name__)
 
@@ -50,22 +47,22 @@ class Collector:
         if "client" in rows and self._clients is None:
             rows = rows.drop(columns="client")
         self._require_like_the_others(rows)
-        times = _with_dates(rows)
+        times = with_dates(rows)
         both = readings(times)
         self._order.observe(*both, lambda row: f"{Place(file, rows.index[row])}: {shown(times.iloc[row])}")
         if self._order.given is not None:
             both = both[self._order.given], both[self._order.given]
-        nodes, items = _Names.of(rows, "node", "cache"), _Names.of(rows, "object", "object")
-        size = _sizes(rows["size"]) if "size" in rows else np.full(len(rows), np.nan)
-        unwanted = _unwanted(rows)
+        nodes, items = Names.of(rows, "node", "cache"), Names.of(rows, "object", "object")
+        size = sizes_in(rows["size"]) if "size" in rows else np.full(len(rows), np.nan)
+        unwanted = unwanted_rows(rows)
         unreadable = (
-            ~np.isfinite(np.fmax(*both)) | nodes.where(_is_empty) | (size < 0) | (size > _LARGEST_SIZE)
+            ~np.isfinite(np.fmax(*both)) | nodes.where(is_empty) | (size < 0) | (size > _LARGEST_SIZE)
         )
-        unreadable |= items.where(_is_empty) & ~unwanted.get("method", np.False_)
+        unreadable |= items.where(is_empty) & ~unwanted.get("method", np.False_)
         if self._clients is not None and "node" not in rows:
-            clients = _Names.of(rows, "client", "")
-            nodes = _Names(clients.codes, [self._clients.node_of(name) or "" for name in clients.distinct])
-            unwanted["client"] = nodes.where(_is_empty)
+            clients = Names.of(rows, "client", "")
+            nodes = Names(clients.codes, [self._clients.node_of(name) or "" for name in clients.distinct])
+            unwanted["client"] = nodes.where(is_empty)
         kept = ~self._filler_among(unreadable, rows, block)
         self.lines += int(kept.sum())
         if self.lines > MAX_REQUESTS:
@@ -122,11 +119,9 @@ class Collector:
     def log(self) -> RequestLog:
         order = self._order.settled()
         self._require_mostly_usable()
-        times, node, item, size = (
-            np.concatenate([part[at] for part in self._parts]) for at in (order, 2, 3, 4)
-        )
+        kept = _Kept(*map(np.concatenate, zip(*self._parts, strict=True)))
         largest = np.full(len(self._objects), np.nan)
-        np.fmax.at(largest, item, size)
+        np.fmax.at(largest, kept.item, kept.size)
         unsized = np.isnan(largest)
         if unsized.any() and not unsized.all():
             _log.warning(
@@ -142,9 +137,9 @@ class Collector:
                 "No column names objects, so there is one. If one does, pass --column object=HEADING"
             )
         return RequestLog(
-            seconds=in_seconds(times, self._unit),
-            node=node,
-            item=item,
+            seconds=in_seconds(kept.month_first if order else kept.day_first, self._unit),
+            node=kept.node,
+            item=kept.item,
             node_names=list(self._nodes),
             object_names=list(self._objects),
             gigabytes=np.ones(len(largest)) if unsized.all() else np.nan_to_num(largest) / 1e9,
@@ -164,69 +159,3 @@ class Collector:
             )
         if unplaced and not self._nodes:
             raise InputError(f"--clients places no client, from {unplaced.first} on. Add rules; * fits all")
-
-
-class _Names(NamedTuple):
-    """A column of text, with each distinct cell handled once."""
-
-    codes: Ints
-    distinct: list[str]
-
-    @classmethod
-    def of(cls, rows: Any, column: str, default: str) -> "_Names":
-        if column not in rows:
-            return cls(np.zeros(len(rows), np.intp), [default])
-        codes, cells = pd.factorize(rows[column])  # a missing cell gets -1, and so the last name
-        return cls(
-            codes, [cell.strip() if type(cell) is str else _text(cell) for cell in cells.tolist()] + [""]
-        )
-
-    def where(self, test: Callable[[str], bool]) -> Flags:
-        return np.fromiter(map(test, self.distinct), bool, len(self.distinct))[self.codes]
-
-    def numbered(self, kept: Flags, numbers: dict[str, int]) -> Ints:
-        """The kept rows' numbers. A name that is new gets the next one."""
-        codes, used = pd.factorize(self.codes[kept])
-        own = [numbers.setdefault(self.distinct[code], len(numbers)) for code in used.tolist()]
-        return np.asarray(np.array(own, np.int32)[codes])
-
-
-def _text(cell: object) -> str:
-    """One missing cell turns a DataFrame's whole numbers into floats."""
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-
-
-def _is_empty(name: str) -> bool:
-    return not name
-
-
-def _unwanted(rows: Any) -> dict[str, Flags]:
-    wanted = {"method": ("GET",), "status": ("200", "206", "304")}
-    return {key: ~_Names.of(rows, key, "").where(wanted[key].__contains__) for key in wanted if key in rows}
-
-
-def _with_dates(rows: Any) -> Any:
-    """The times, after their dates if they are only times of day."""
-    times = rows["time"]
-    if "date" not in rows or not times.dropna().head(20).astype(str).str.match(r"\s*\d\d?:\d\d").any():
-        return times
-    return (rows["date"].astype(str).str.strip() + " " + times.astype(str).str.strip()).mask(times.isna())
-
-
-def _sizes(cells: Any) -> Floats:
-    """In bytes: NaN where none is shown, and negative where it cannot be read."""
-    if pd.api.types.is_numeric_dtype(cells):
-        return np.asarray(cells.to_numpy(float, na_value=np.nan))
-    codes, distinct = pd.factorize(cells)
-    return np.asarray(np.array([*(_size(str(cell).strip()) for cell in distinct.tolist()), np.nan])[codes])
-
-
-def _size(text: str) -> float:
-    if text.lower() in _NO_SIZE:
-        return np.nan
-    if grouped := _IN_THOUSANDS.fullmatch(text):  # bytes have no fractions
-        text = text.replace(grouped[1], "")
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return -1.0

@@ -148,4 +148,9 @@ def rows_of_frame(frame: Any, named: Mapping[str, str]) -> Any:
         frame = frame.reset_index(allow_duplicates=True)
     positions = positions_in(list(frame.columns), named)
     rows = frame.iloc[:, list(positions.values())].set_axis(list(positions), axis=1)
+    for column, cells in rows.items():
+        if cells.dtype == object and (nested := {list, dict, set, np.ndarray} & set(map(type, cells))):
+            raise InputError(
+                f"a cell of the {column} column is a {nested.pop().__name__}. Give one value a cell"
+            )
     return rows.set_axis(np.arange(len(rows)) + 1)

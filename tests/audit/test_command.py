@@ -105,6 +105,12 @@ def test_a_gap_and_a_time_limit_end_with_the_optimum_between_bound_and_plan():
         assert found.bound <= least.cost * (1 + 1e-9) and least.bound <= found.cost * (1 + 1e-9)
 
 
+def test_workers_give_the_answer_of_one_process():
+    options = {"gap": 0.01, "algorithms": ["migrate"], **REGIONS}
+    here, apart = (cacheopt.audit("example:regions", workers=count, **options) for count in (None, 2))
+    assert here.to_dict() | {"seconds": 0} == apart.to_dict() | {"seconds": 0}
+
+
 def pressing_ctrl_c_at(stage):
     pressed = []
 

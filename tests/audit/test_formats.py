@@ -159,12 +159,18 @@ def test_a_data_frame_of_any_types_is_read_and_left_alone(kind):
     pd.testing.assert_frame_equal(log, before)
 
 
+def test_a_data_frame_with_lists_in_its_cells_is_refused():
+    with pytest.raises(cacheopt.InputError, match="object column is a list"):
+        read_log(pd.DataFrame({"time": [1], "key": [["a", "b"]]}))
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("who,what\na,b\n", "--column time=HEADING"),
         ('[\n {"time": 1},\n {"time": 2}\n]', "not JSON Lines"),
         ('[{"time": 1}]', "not JSON Lines"),
+        ("17\n#Fields:\nx y\n", "no known log format"),
         ("time,node,node\n1,a,b\n", "two columns"),
         (gzip.compress(b"time\n1\n" * 99)[:-9], "unfinished gzip"),
     ],

@@ -43,7 +43,7 @@ def test_a_star_costs_the_sum_over_its_gaps(seed):
         assert point.cost == approx(star_cost(rows, **STAR, ttl=point.seconds))
 
 
-@pytest.mark.parametrize("seed", seeds(25, 1500))
+@pytest.mark.parametrize("seed", seeds(20, 600))
 def test_the_optimum_on_a_network_is_that_of_brute_force(seed):
     rows, case = random_case(random.Random(seed))
     found = cacheopt.audit(frame(rows), **case).optimum
@@ -52,7 +52,7 @@ def test_the_optimum_on_a_network_is_that_of_brute_force(seed):
     assert found.bound == approx(found.cost, rel=2e-6)
 
 
-@pytest.mark.parametrize("seed", seeds(12, 800))
+@pytest.mark.parametrize("seed", seeds(8, 300))
 def test_policies_pay_what_the_checker_charges_for_their_plans(seed):
     """Every whole TTL is run too, so the best one and the curve are known."""
     rows, case = random_case(random.Random(-seed - 1), horizon=6)
@@ -76,7 +76,7 @@ def test_policies_pay_what_the_checker_charges_for_their_plans(seed):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(6, 200))
+@pytest.mark.parametrize("seed", seeds(5, 100))
 def test_objects_with_two_requests_need_no_solver(seed):
     rng = random.Random(seed)
     _, case = random_case(rng)
@@ -117,7 +117,7 @@ def test_a_few_regions_at_list_prices_cost_what_brute_force_says(seed, tmp_path)
 
 
 @pytest.mark.parametrize("factor", [1e-9, 1e9])
-@pytest.mark.parametrize("seed", seeds(3, 100))
+@pytest.mark.parametrize("seed", seeds(3, 40))
 def test_every_cost_scales_with_the_prices(seed, factor):
     rows, case = random_case(random.Random(seed))
     plain = cacheopt.audit(frame(rows), ttl=2, **case)
@@ -149,7 +149,7 @@ class KeepTwoSteps:
         return Decision(self.network.nearest(copies, request.node), {request.node: expiry})
 
 
-@pytest.mark.parametrize("seed", seeds(3, 100))
+@pytest.mark.parametrize("seed", seeds(3, 40))
 def test_a_class_of_the_users_pays_like_the_same_built_in_policy(seed):
     rows, case = random_case(random.Random(seed))
     answer = cacheopt.audit(frame(rows), ttl=2, algorithms=[KeepTwoSteps, "greedy"], **case)

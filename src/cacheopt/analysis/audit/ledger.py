@@ -18,7 +18,8 @@ _ON_FILE = -1  # in place of a policy: the plan is among `_priced`
 class Ledger:
     def __init__(self, demand: Demand, routes: Routes) -> None:
         self._demand, self._routes = demand, routes
-        self.storage, self.transfer = np.full((2, len(demand.gigabytes)), np.inf)
+        self.storage: Floats = np.full(len(demand.gigabytes), np.inf)
+        self.transfer = self.storage.copy()
         self._policies: list[Callable[[Floats], Floats]] = []  # from the objects' sizes to the cost by node
         self._winner = np.zeros(len(demand.gigabytes), np.int64)
         self._priced: dict[int, Priced] = {}

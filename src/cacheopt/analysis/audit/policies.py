@@ -51,7 +51,7 @@ def hindsight(demand: Demand, routes: Routes) -> Leases:
 
 def _steps_worth(price: Floats, rent: Floats) -> Floats:
     with np.errstate(over="ignore"):
-        return np.divide(price, rent, out=np.full(len(price), np.inf), where=rent > 0)
+        return np.asarray(np.divide(price, rent, out=np.full(len(price), np.inf), where=rent > 0))
 
 
 def _online(demand: Demand, steps: Floats) -> Leases:

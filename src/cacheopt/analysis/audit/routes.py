@@ -61,8 +61,8 @@ def routes_of(network: Network, locations: Iterable[str]) -> Routes:
     from_origin = np.zeros(count)
     from_origin[sizes > 0] = distance[source == origin]
     rent = np.array(list(network.storage_cost.values()), float)
-    edge, price = _edges(network, index, source, source[onward])
-    return Routes(first, source, distance, onward, edge, price, rent, from_origin, cheapest, origin)
+    edge, prices = _edges(network, index, source, source[onward])
+    return Routes(first, source, distance, onward, edge, prices, rent, from_origin, cheapest, origin)
 
 
 def _tree_toward(network: Network, target: str) -> tuple[Ints, Floats, Ints]:

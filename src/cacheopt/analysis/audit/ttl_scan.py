@@ -78,7 +78,7 @@ def _savings(demand: Demand, routes: Routes) -> tuple[float, Ints, Floats]:
                 if ttl == demand.end:
                     least += price
                 else:
-                    ages.append(ttl + 1)
+                    ages.append(np.int64(ttl + 1))
                     savings.append(price - cheaper)
                 ttl, cheaper = oldest - 1, price
             for node in demand.node[start:stop]:
