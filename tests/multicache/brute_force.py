@@ -1,4 +1,4 @@
-"""The optimum by trying every assignment and every set of stored gaps, and a run replayed on sets of blocks."""
+"""The optimum over every assignment and set of stored gaps, and a run replayed on sets of blocks."""
 
 import functools
 import itertools

@@ -46,7 +46,7 @@ def test_periodic_rounding_keeps_its_promise_block_by_block():
 
 
 def test_a_long_super_interval_costs_a_few_streams_however_many_requests_it_has():
-    """It straddles the prefix at every changeover. Blocks that were not passed on would each cost a stream."""
+    """It straddles the prefix at a changeover. Each block that is not passed on would cost a stream."""
     for spacing in 1, 2, 3:
         requests = [{"client": "u", "time": time} for time in range(30, 51, spacing)]
         instance = cacheopt.load(

@@ -143,6 +143,18 @@ def test_a_search_that_is_cut_short_has_a_plan_and_a_true_bound():
     assert rough.bound <= 9343 <= rough.cost <= rough.bound / 0.98
 
 
+def test_equal_caches_share_out_equal_requests_without_branching():
+    result = cacheopt.solve(cacheopt.generate("multicache", "gap", 73, count=12, capacity=6), time_limit=60)
+    assert_proved(result, 11)
+    assert result.nodes == 0
+
+
+def test_prices_that_overshoot_to_their_limits_come_back():
+    """An early step takes every price to its limit, where the smoothed direction still points outward."""
+    instance = cacheopt.generate("multicache", "gap", 67, count=11, capacity=6)
+    assert cacheopt.run(instance, "price-and-repair").bound == 10
+
+
 def test_no_requests_cost_nothing():
     instance = cacheopt.load("example:multicache/online-switch", requests=[])
     for formulation in None, *FORMULATIONS:

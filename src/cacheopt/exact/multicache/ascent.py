@@ -42,7 +42,7 @@ def new_ascent(arrays: Arrays, prices: Floats) -> Ascent:
 def climb(
     arrays: Arrays, rules: Ints, ascent: Ascent, pace: Pace, target: float, steps: int, states: States
 ) -> Pace:
-    """Take `steps` steps towards a bound of `target`. The step becomes 0 when there is nowhere to go."""
+    """Take `steps` steps towards a bound of `target`. The step becomes 0 once it is reached."""
     bound, step, patience, idle, taken = pace
     for _ in range(steps):
         value = _relax(arrays, rules, ascent, taken, states)
@@ -53,9 +53,10 @@ def climb(
                 ascent.best_prices[i] = ascent.prices[i]
         elif idle >= patience:
             step, idle = step * SHRINK, 0
-        if bound >= target or not _move(arrays, ascent, step * (target - value)):
+        if bound >= target:
             step = 0.0
             break
+        _move(arrays, ascent, step * (target - value))
     return Pace(bound, step, patience, idle, taken)
 
 
@@ -79,16 +80,13 @@ def _relax(arrays: Arrays, rules: Ints, ascent: Ascent, taken: int, states: Stat
 
 
 @kernel
-def _move(arrays: Arrays, ascent: Ascent, rise: float) -> bool:
+def _move(arrays: Arrays, ascent: Ascent, rise: float) -> None:
     """Move the prices so far along the direction that a linear bound would go up by `rise`."""
     prices, direction = ascent.prices, ascent.direction
     norm = 0.0
     for i in range(len(prices)):
         if prices[i] < arrays.alone[i] if direction[i] > 0 else prices[i] > arrays.least[i]:
             norm += direction[i] * direction[i]
-    if norm == 0:
-        return False
     length = rise / max(norm, 1.0)
     for i in range(len(prices)):
         prices[i] = min(max(prices[i] + length * direction[i], arrays.least[i]), arrays.alone[i])
-    return True
