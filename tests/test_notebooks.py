@@ -9,6 +9,7 @@ from itertools import islice
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from traitlets.config import Config
 
 from tests.support import ROOT
 
@@ -58,4 +59,5 @@ def test_notebook_runs_and_its_models_equal_the_library(path, tmp_path):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/png" in output.get("data", {}) for output in outputs), "stored without its pictures"
     notebook.cells.append(nbformat.v4.new_code_cell("\n".join(comparisons(notebook))))
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    local = Config(KernelManager={"ip": "127.0.0.1"})
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}, config=local).execute()
