@@ -152,7 +152,7 @@ def _search(flow: _Assignment, labels: Labels, request: int, extra: Floats, tole
 
 
 def require_small(instance: KServer) -> dict[str, Any]:
-    """Refuse what would run out of memory or take hours. There are no parameters to return."""
+    """Refuse what needs too much memory. There are no parameters to return."""
     columns = len(instance.servers) + len(set(instance.sequence) - set(instance.online_starts))
     if columns > MAX_COLUMNS or columns * len(instance.requests) > MAX_ARCS:
         raise NotApplicable(

@@ -20,7 +20,9 @@ _SAMPLE = 1000  # lines that decide what kind of file it is
 def read(text: str, cache_size: int, column: Any = None) -> dict[str, Any]:
     """One page a line, or a table. `column` is a heading, a number from 1, or 0 for the whole line."""
     require(1 <= cache_size <= MAX_SERVERS, f"cache_size must be from 1 to {MAX_SERVERS:,}, not {cache_size}")
-    return paging(_pages(text, column), cache_size)
+    pages = _pages(text, column)
+    require(bool(pages), "holds no request. Write one page a line")
+    return paging(pages, cache_size)
 
 
 def paging(pages: Sequence[str], slots: int, offline_slots: int | None = None) -> dict[str, Any]:
@@ -50,7 +52,6 @@ def _pages(text: str, column: Any) -> list[str]:
     lines = [line for line in map(str.strip, text.split("\n")) if line and not line.startswith("#")]
     if lines and plain_heading(lines[0].strip('"')) in _HEADINGS and lines.count(lines[0]) == 1:
         del lines[0]
-    require(bool(lines), "holds no request. Write one page a line")
     if column is None and len(lines) == 1:  # a reference string, as textbooks print it
         return _cells(lines[0])
     column = _evident_column(lines[:_SAMPLE]) if column is None else column

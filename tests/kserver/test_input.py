@@ -51,9 +51,13 @@ def test_forms_of_a_trace(text, column):
     assert (cacheopt.solve(instance).faults, cacheopt.run(instance, "lru").faults) == (3, 4)
 
 
-def test_a_trace_with_unknown_columns_asks_for_one():
-    with pytest.raises(cacheopt.InputError, match="column=N"):
-        trace.read("x a\ny b\n", 2)
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("x a\ny b\n", "column=N"), ("time,key\n", "no request"), ("# a note\n", "no request")],
+)
+def test_a_bad_trace_is_refused_with_its_mend(text, message):
+    with pytest.raises(cacheopt.InputError, match=message):
+        trace.read(text, 2)
 
 
 def test_a_converted_trace_gives_faults_on_the_command_line(tmp_path):

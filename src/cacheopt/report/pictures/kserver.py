@@ -1,7 +1,8 @@
-"""A plan with places against requests: a line for each server. On a tree, the tree stands beside it."""
+"""A plan with places against requests: a line for each server. Points in the plane get a map instead."""
 
 from collections import defaultdict
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,6 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from cacheopt.compiled import Floats
 from cacheopt.instances.kserver import KServer, KServerPlan, Metric, Move
 from cacheopt.instances.kserver.spaces import Points
 from cacheopt.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, label
@@ -19,12 +21,43 @@ _MOST_NAMES = 60
 _MOST_IDLE_SERVERS = 20
 _MOST_IN_LEGEND = 12
 
+Routes = dict[int, list[Move]]
+
 
 def draw(figure: Figure, instance: KServer, plan: KServerPlan) -> None:
     space, requests = instance.space, instance.sequence[:_MOST_REQUESTS]
-    routes = _routes(instance, plan)
+    routes, total = _routes(instance, plan), len(instance.requests)
+    shown = f" (the first {len(requests)} of {total:,} requests)" if total > len(requests) else ""
+    if isinstance(space, Points) and not space.is_tree:
+        _draw_map(figure, space, routes, requests).set(xlabel=f"x{shown}", ylabel="y")
+    else:
+        _draw_timeline(figure, space, routes, requests).set(xlabel=f"request{shown}")
+    figure.legend(loc="outside lower center", ncols=5)
+
+
+def _draw_map(figure: Figure, space: Points, routes: Routes, requests: list[str]) -> Axes:
+    def places(nodes: list[str]) -> Floats:
+        return space.coordinates[[space.index[node] for node in nodes], :2]
+
+    figure.set_figheight(7)
+    axes = figure.subplots()
+    for server, route in routes.items():
+        axes.plot(
+            *places([move.node for move in route]).T, marker="s", markevery=[0], **_style(server, routes)
+        )
+    axes.plot([], [], "s", color=GREY, label="start")
+    axes.scatter(*places(requests).T, s=14, color=INK, zorder=4, label="request")
+    named = list(dict.fromkeys([*requests, *(route[0].node for route in routes.values())]))
+    for node, (x, y) in zip(named if len(named) <= _MOST_NAMES else [], places(named), strict=False):
+        axes.annotate(label(node), (x, y), xytext=(4, 4), textcoords="offset points", fontsize=7)
+    axes.set_aspect("equal", adjustable="datalim")
+    return axes
+
+
+def _draw_timeline(figure: Figure, space: Metric, routes: Routes, requests: list[str]) -> Axes:
+    """A tree stands beside its rows."""
     ends = {node for route in routes.values() for move in route for node in (move.node, move.toward) if node}
-    is_line = isinstance(space, Points) and space.is_tree
+    is_line = isinstance(space, Points)
     rows = _rows(space, ends | set(requests), is_line)
     figure.set_figheight(min(10, 2.8 + 0.16 * len(rows)))
     if space.is_tree and not is_line:
@@ -38,7 +71,7 @@ def draw(figure: Figure, instance: KServer, plan: KServerPlan) -> None:
         return rows[move.node] + share * (rows[move.toward or move.node] - rows[move.node])
 
     _draw_routes(axes, routes, row_of, len(requests))
-    axes.scatter(range(len(requests)), [rows[node] for node in requests], 14, INK, zorder=3, label="request")
+    axes.scatter(range(len(requests)), [rows[node] for node in requests], 14, INK, zorder=4, label="request")
     if len(rows) <= _MOST_NAMES:
         axes.set_yticks(list(rows.values()), [label(node) for node in rows])
     elif not is_line:
@@ -46,14 +79,16 @@ def draw(figure: Figure, instance: KServer, plan: KServerPlan) -> None:
     axes.tick_params(axis="y", labelleft=True, labelsize=8)
     axes.invert_yaxis()
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    total = len(instance.requests)
-    axes.set_xlabel(
-        "request" + (f" (the first {len(requests)} of {total:,})" if total > len(requests) else "")
-    )
-    figure.legend(loc="outside lower center", ncols=7)
+    return axes
 
 
-def _routes(instance: KServer, plan: KServerPlan) -> dict[int, list[Move]]:
+def _style(server: int, routes: Routes) -> dict[str, Any]:
+    round_number, colour = divmod(server, len(_COLOURS))
+    name = f"server {server}" if len(routes) <= _MOST_IN_LEGEND else None
+    return {"color": _COLOURS[colour], "linestyle": "--" if round_number % 2 else "-", "label": name}
+
+
+def _routes(instance: KServer, plan: KServerPlan) -> Routes:
     """Each server's start, as a move at request −1, and then its moves."""
     starts = instance.online_starts if plan.servers == "online" else instance.offline_starts
     moves = defaultdict(list)
@@ -92,17 +127,13 @@ def _draw_tree(axes: Axes, space: Metric, rows: dict[str, float]) -> None:
     axes.margins(x=0.15)
 
 
-def _draw_routes(
-    axes: Axes, routes: dict[int, list[Move]], row_of: Callable[[Move], float], end: int
-) -> None:
+def _draw_routes(axes: Axes, routes: Routes, row_of: Callable[[Move], float], end: int) -> None:
     """A server leaves shortly before its request. A ring marks a stop inside an edge."""
     for server, route in routes.items():
-        colour, rows = _COLOURS[server % len(_COLOURS)], [row_of(move) for move in route]
+        style, rows = _style(server, routes), [row_of(move) for move in route]
         times = [time for move in route for time in (move.request - 0.6, move.request)]
-        name = f"server {server}" if len(routes) <= _MOST_IN_LEGEND else None
-        style = "-" if server // len(_COLOURS) % 2 == 0 else "--"
-        axes.plot([*times[1:], end - 0.5], np.repeat(rows, 2), style, color=colour, linewidth=1.4, label=name)
+        axes.plot([*times[1:], end - 0.5], np.repeat(rows, 2), **style)
         inside = [(move.request, row) for move, row in zip(route, rows, strict=True) if move.toward]
-        axes.scatter(*np.reshape(inside, (-1, 2)).T, s=12, color="white", edgecolors=colour, zorder=3)
+        axes.scatter(*np.reshape(inside, (-1, 2)).T, s=12, color="white", edgecolors=style["color"], zorder=3)
     if any(move.toward for route in routes.values() for move in route):
         axes.scatter([], [], 12, "white", edgecolors=INK, label="inside an edge")
