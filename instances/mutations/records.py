@@ -2,16 +2,17 @@
 
 import random
 from collections.abc import Iterator
+from itertools import permutations
 from typing import Any
 
 from cacheopt.instances.mutations.fields import Data, assign, edited, slots
 
 
 class Records:
-    """A list whose records can be dropped, repeated and reordered."""
+    """A list whose records can be dropped, repeated and reordered. Two can become one by adding their `amount`."""
 
-    def __init__(self, key: str) -> None:
-        self._key = key
+    def __init__(self, key: str, amount: str | None = None) -> None:
+        self._key, self._amount = key, amount
 
     def mutate(self, data: Data, rng: random.Random) -> None:
         records = data[self._key]
@@ -38,6 +39,14 @@ class Records:
             for first in range(0, len(records), length):
                 yield data | {self._key: records[:first] + records[first + length :]}
             length //= 2
+        if self._amount:
+            for pair in permutations(range(len(records)), 2):
+                yield edited(data, self._fold, *pair)
+
+    def _fold(self, data: Data, kept: int, gone: int) -> None:
+        records = data[self._key]
+        records[kept][self._amount] = round(records[kept][self._amount] + records[gone][self._amount], 9)
+        del records[gone]
 
 
 class Choice:

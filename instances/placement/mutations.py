@@ -36,7 +36,7 @@ SPACE = Space(
     size=6,
     starts=[generators.small, _free],
     parts={
-        Records("demands"): 2,
+        Records("demands", amount="amount"): 2,
         _OBJECTS: 0.3,
         _NODES: 0.5,
         Graph(_NODES, visits="demands.node"): 0.7,

@@ -23,7 +23,7 @@ SPACE = Space(
     size=10,
     starts=[generators.small, generators.plain],
     parts={
-        Records("demands"): 3,
+        Records("demands", amount="amount"): 3,
         _NODES: 1,
         Records("initial_copies"): 0.3,
         Pointers(_NODES, "demands.node", "initial_copies.node"): 2,

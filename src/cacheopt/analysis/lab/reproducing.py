@@ -72,8 +72,8 @@ class Reproduction(Answer):
         return {"format_version": FORMAT_VERSION, **_plain(data)}
 
     def tables(self) -> list[Table]:
-        verdict = {True: "agrees", False: "does not agree", None: "is incomplete"}[self.agrees]
-        return [*self.findings.tables, Table(f"{self.name} {verdict}", (), [], [self.conclusion])]
+        verdict = {True: "reproduced", False: "NOT reproduced", None: "incomplete"}[self.agrees]
+        return [*self.findings.tables, Table(f"{self.name}: {verdict}", (), [], [self.conclusion])]
 
 
 def reproduce(
