@@ -7,7 +7,7 @@ from cacheopt.exact.multicache.arrays import AVOIDED, OPEN, SPANNED
 from cacheopt.exact.multicache.ascent import Ascent, new_ascent
 from cacheopt.exact.multicache.pricing import Effort, Pricing, Work
 
-_FIRST = Effort(steps=100, first_step=1.0, patience=6, repair_every=10)
+_FIRST = Effort(steps=100, first_step=0.25, patience=6, repair_every=10)
 _LATER = _FIRST._replace(steps=40)
 _STRETCH = 40  # requests, on average
 _SURE = 0.9

@@ -15,7 +15,7 @@ from cacheopt.exact.multicache.pricing import Effort, Pricing, Work
 Path = tuple[tuple[int, int, int], ...]  # cache, request, and SPANNED or AVOIDED
 
 ROOT = Effort(steps=1500, first_step=2.0, patience=20, repair_every=10)
-NODE = Effort(steps=60, first_step=1.0, patience=6, repair_every=30)
+NODE = Effort(steps=60, first_step=0.25, patience=6, repair_every=30)  # bolder steps lose the warm start
 STRETCH = 5  # requests on either side
 
 
