@@ -9,7 +9,7 @@ from cacheopt.instances.mutations.fields import Data, assign, edited, slots
 
 
 class Records:
-    """A list whose records can be dropped, repeated and reordered. Two can become one by adding their `amount`."""
+    """Records that can be dropped, repeated and reordered. Two can become one by adding their `amount`."""
 
     def __init__(self, key: str, amount: str | None = None) -> None:
         self._key, self._amount = key, amount

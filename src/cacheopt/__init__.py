@@ -13,6 +13,9 @@ from cacheopt.errors import AlgorithmError, InputError
 if TYPE_CHECKING:
     from cacheopt.analysis.audit.auditing import audit
     from cacheopt.analysis.compare import compare
+    from cacheopt.analysis.lab.hunting import worst_case
+    from cacheopt.analysis.lab.reproducing import reproduce
+    from cacheopt.analysis.lab.validating import validate
     from cacheopt.analysis.sweep.sweeping import sweep
     from cacheopt.api.bounding import bound
     from cacheopt.api.checking import check

@@ -2,7 +2,7 @@
 
 from itertools import cycle
 
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from cacheopt.analysis.reproductions.records import Curves
 from cacheopt.errors import InputError
@@ -24,6 +24,10 @@ def draw_curves(curves: Curves | None) -> Picture:
         ]
         xs, ys = zip(*(point for points in lines.values() for point in points), strict=True)
         axes.set(xlabel=curves.x_label, ylabel=curves.y_label, xscale=_scale(xs), yscale=_scale(ys))
+        for axis in (axes.xaxis, axes.yaxis):
+            if axis.get_scale() == "log":  # its own labels are mathematics, which is switched off
+                axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+                axis.set_minor_formatter("")
         if _scale(xs) == "linear" and all(x == int(x) for x in xs):
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.grid(alpha=0.25)

@@ -28,7 +28,7 @@ class Annealing:
         """Each with whether it is a random draw. Round r has `draws` of those, then `steps(r)` mutations."""
         best: Sample | None = None
         for round_ in count():
-            drawn = []
+            drawn: list[Sample] = []
             while len(drawn) < draws and (sample := self._new(self._drawn)):
                 drawn.append(sample)
                 yield sample, True

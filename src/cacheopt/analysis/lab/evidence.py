@@ -1,13 +1,15 @@
-"""Showing and saving the instances that the lab finds."""
+"""Showing and saving the instances and the ratios that the lab finds."""
 
 import hashlib
 import logging
 import re
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 import msgspec
 
+from cacheopt.analysis.reproductions.records import Curves
 from cacheopt.errors import InputError
 from cacheopt.instances.records import Instance
 from cacheopt.saving import PathLike
@@ -52,6 +54,20 @@ def saved(instance: Instance, algorithm: str, folder: PathLike | None) -> str | 
         _logger.warning("%s", error)
         return None
     return str(path)
+
+
+def running_worst(by_size: dict[int, float]) -> dict[int, float]:
+    """The largest ratio found at each size or below."""
+    sizes = sorted(by_size)
+    return dict(zip(sizes, accumulate((by_size[size] for size in sizes), max), strict=True))
+
+
+def size_curves(size_means: str, ratios: dict[str, dict[int, float]]) -> Curves:
+    """For each algorithm, the worst ratio against the size."""
+    curves = Curves(f"{size_means}, at most", "worst cost / optimum found")
+    for name, by_size in ratios.items():
+        curves.points[name] = [(size, ratio) for size, ratio in by_size.items() if size]
+    return curves
 
 
 def rounded(ratio: float | None) -> float | None:

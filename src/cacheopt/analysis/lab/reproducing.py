@@ -117,7 +117,8 @@ def _errata(size: int, seed: int, budget: Budget) -> Findings:
     errata = [(problem, erratum) for problem, module in _modules().items() for erratum in module.ERRATA][
         :size
     ]
-    tables, appeared = [], 0
+    tables: list[Table] = []
+    appeared = 0
     for problem, erratum in errata:
         budget.report(Progress(f"{problem}, {erratum.place}", done=len(tables), total=len(errata)))
         if budget.exhausted:

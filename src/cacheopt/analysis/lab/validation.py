@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cacheopt.analysis.lab.bench import Sample
-from cacheopt.analysis.lab.evidence import instance_tables, rounded
+from cacheopt.analysis.lab.evidence import instance_tables, rounded, running_worst, size_curves
 from cacheopt.analysis.reproductions.records import Curves
 from cacheopt.api.result import STOP_NOTES
 from cacheopt.heuristics.guarantee import Guarantee
@@ -25,7 +25,7 @@ class Tally:
     without_ratio: int = 0  # trials in which it found no plan, or paid where the optimum is 0
     allowance: str | None = None  # an example of what it was allowed that the optimum is not
     random_ratios: list[float] = field(default_factory=list, repr=False)
-    worst_by_size: dict[int, float] = field(default_factory=dict, repr=False)
+    by_size: dict[int, float] = field(default_factory=dict, repr=False)
     witness: Sample | None = None
     file: str | None = None  # where the counterexample is saved
     stopped_by: str | None = None
@@ -41,7 +41,7 @@ class Tally:
 
     def note_ratio(self, sample: Sample, size: int) -> None:
         if sample.ratio is not None:
-            self.worst_by_size[size] = max(sample.ratio, self.worst_by_size.get(size, 0))
+            self.by_size[size] = max(sample.ratio, self.by_size.get(size, 0))
 
     @property
     def mean_ratio(self) -> float | None:
@@ -50,7 +50,11 @@ class Tally:
 
     @property
     def worst_ratio(self) -> float | None:
-        return max(self.worst_by_size.values(), default=None)
+        return max(self.by_size.values(), default=None)
+
+    @property
+    def worst_by_size(self) -> dict[int, float]:
+        return running_worst(self.by_size)
 
     @property
     def verdict(self) -> str:
@@ -73,7 +77,7 @@ class Tally:
         data = {key: getattr(self, key) for key in (*keys, "undecided", "without_ratio", "stopped_by")}
         return data | {
             "guarantee": str(self.guarantee) if self.guarantee else None,
-            "worst_by_size": [{"size": size, "ratio": r} for size, r in sorted(self.worst_by_size.items())],
+            "worst_by_size": [{"size": size, "ratio": r} for size, r in self.worst_by_size.items()],
             "counterexample": self.witness.instance.to_dict() if self.witness else None,
             "cost": self.witness and self.witness.cost,
             "optimum": self.witness and self.witness.optimum,
@@ -109,8 +113,9 @@ class Validation(Answer):
 
     @property
     def curves(self) -> Curves:
-        points = {tally.algorithm: sorted(tally.worst_by_size.items()) for tally in self.algorithms}
-        return Curves(self.size_means, "worst cost / optimum found", dict(points))
+        return size_curves(
+            self.size_means, {tally.algorithm: tally.worst_by_size for tally in self.algorithms}
+        )
 
     def to_dict(self) -> dict[str, Any]:
         head = {key: getattr(self, key) for key in ("problem", "seed", "seconds", "stopped_by")}

@@ -1,11 +1,10 @@
 """What `worst_case` returns."""
 
 from dataclasses import dataclass, field
-from itertools import accumulate
 from typing import Any
 
 from cacheopt.analysis.lab.bench import Bench, Sample
-from cacheopt.analysis.lab.evidence import instance_tables, rounded
+from cacheopt.analysis.lab.evidence import instance_tables, rounded, running_worst, size_curves
 from cacheopt.analysis.reproductions.records import Curves
 from cacheopt.api.result import STOP_NOTES
 from cacheopt.instances.records import Instance
@@ -87,14 +86,11 @@ class WorstCase(Answer):
 
     @property
     def worst_by_size(self) -> dict[int, float]:
-        """The largest ratio found at each size or below."""
-        sizes = sorted(self._finds.by_size)
-        return dict(zip(sizes, accumulate((self._finds.by_size[size] for size in sizes), max), strict=True))
+        return running_worst(self._finds.by_size)
 
     @property
     def curves(self) -> Curves:
-        points = {self.algorithm: list(self.worst_by_size.items())}
-        return Curves(f"{self._bench.space.sized}, at most", "worst cost / optimum found", dict(points))
+        return size_curves(self._bench.space.sized, {self.algorithm: self.worst_by_size})
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("problem", "algorithm", "ratio", "cost", "optimum", "evaluations", "verdict", "reason")
