@@ -60,7 +60,7 @@ class PaddedTree:
         return Spot(node, self._node(self.branch(place.vertex).parent), place.rise)
 
     def _node(self, vertex: int) -> str:
-        return self._space.nodes[self._tree.point[vertex // self._stride]]
+        return self._space.nodes[int(self._tree.point[vertex // self._stride])]
 
     def _branch(self, vertex: int) -> Branch:
         tree, stride = self._tree, self._stride

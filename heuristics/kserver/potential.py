@@ -20,10 +20,11 @@ class Coefficients:
     def __init__(self, k: int, h: int, depth: int) -> None:
         self._k, self._h, self._depth = k, h, depth
         delta = k / h
-        self._beta = beta = min(2, delta ** (1 / depth))
+        beta: float = min(2, delta ** (1 / depth))
+        self._beta = beta
         gamma, top = beta / (beta - 1), beta ** (depth - 1)
         self.deficit = [2.0 * level + 1 for level in range(depth)]
-        self.excess = [delta / (delta - top) * (3 + self.deficit[-1] * top / delta)] * depth
+        self.excess: list[float] = [delta / (delta - top) * (3 + self.deficit[-1] * top / delta)] * depth
         for level in reversed(range(depth - 1)):
             self.excess[level] = gamma * (2 + self.deficit[level] / beta + self.excess[level + 1])
         self.quota = functools.cache(self._quota)
@@ -38,7 +39,7 @@ class Coefficients:
     def _step(self, level: int) -> int:
         """⌈β^level⌉."""
         floor, depth = self.quota(level, 1), self._depth
-        return floor + (self._beta < 2 and floor**depth * self._h**level < self._k**level)
+        return floor + int(self._beta < 2 and floor**depth * self._h**level < self._k**level)
 
     def _quota(self, level: int, offline: int) -> int:
         """⌊β^level · offline⌋, in whole numbers: floats can fall just short of an exact root."""

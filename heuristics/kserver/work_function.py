@@ -47,8 +47,10 @@ class WorkFunction:
         distances = np.array(
             [self._space.distances_to(point, self._points) for point in self._points.tolist()]
         )
-        numbers = (np.arange(k) for _ in range(5))
-        self._flow = _Assignment(distances, np.empty(0, np.int32), *numbers, *np.zeros((2, k)))
+        first, width, column, feeder, feeds = np.tile(np.arange(k), (5, 1))  # each start feeds its own place
+        self._flow = _Assignment(
+            distances, np.empty(0, np.int32), first, width, column, feeder, feeds, np.zeros(k), np.zeros(k)
+        )
 
     def serve(self, node: str) -> int:
         request = self._add_demand(self._column(self._space.index[node]))

@@ -53,7 +53,7 @@ def _pages(text: str, column: Any) -> list[str]:
     if lines and plain_heading(lines[0].strip('"')) in _HEADINGS and lines.count(lines[0]) == 1:
         del lines[0]
     if column is None and len(lines) == 1:  # a reference string, as textbooks print it
-        return _cells(lines[0])
+        return list(filter(None, _cells(lines[0])))
     column = _evident_column(lines[:_SAMPLE]) if column is None else column
     return [_cell(line, column) for line in lines] if column else lines
 
@@ -73,9 +73,14 @@ def _evident_column(lines: list[str]) -> int:
 
 
 def _cells(line: str) -> list[str]:
-    if '"' in line:
-        delimiter = next((mark for mark in ",;\t" if mark in line), " ")
-        return [cell for cell in next(csv.reader([line[:100_000]], delimiter=delimiter)) if cell]
+    """Only spaces run together. An empty cell between other separators keeps its place."""
+    if '"' in line or "\t" in line:
+        delimiter = next((mark for mark in "\t,;" if mark in line), " ")
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter))
+        except csv.Error:  # a cell past its limit on size
+            raise InputError(f"the line {shown(line)} has too long a cell. Mend or remove it") from None
+        return [cell.strip() for cell in cells if cell or delimiter != " "]
     return _SEPARATOR.split(line.rstrip(",;"))
 
 

@@ -23,7 +23,8 @@ def build(instance: KServer) -> pyo.ConcreteModel:
     Any two points share a hub on the path between them, so no trip is made longer.
     """
     h, (hubs, legs) = len(instance.offline_starts), supply_hubs(instance)
-    leg, hubs_of, before, latest = {}, defaultdict(list), {}, {}
+    leg, hubs_of, before = {}, defaultdict(list), {}
+    latest: dict[int, tuple[int, int]] = {}
     for i, (row, lengths) in enumerate(zip(hubs.tolist(), legs.tolist(), strict=True)):
         for x, length in zip(row, lengths, strict=True):
             if x >= 0:

@@ -43,6 +43,8 @@ def test_a_bad_inst_file_is_refused_with_its_place(text, message):
         ("time;Key\n1;a\n2;b\n3;hub\n4;a\n", None),
         ("when,what\n1,a\n2,b\n3,hub\n4,a\n", "what"),
         ("x a\nx b\nx hub\nx a\n", 2),
+        ("x\t\ta\t1\nx\ty z\tb\t1\nx\t\thub\t1\nx\t\ta\t1\n", 3),
+        ('"x",,a,1\n"x",y,b,1\n"x",,hub,1\n"x",,a,1\n', 3),
     ],
 )
 def test_forms_of_a_trace(text, column):

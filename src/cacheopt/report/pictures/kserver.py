@@ -46,7 +46,7 @@ def _draw_map(figure: Figure, space: Points, routes: Routes, requests: list[str]
             *places([move.node for move in route]).T, marker="s", markevery=[0], **_style(server, routes)
         )
     axes.plot([], [], "s", color=GREY, label="start")
-    axes.scatter(*places(requests).T, s=14, color=INK, zorder=4, label="request")
+    axes.plot(*places(requests).T, "o", markersize=3.5, color=INK, zorder=4, label="request")
     named = list(dict.fromkeys([*requests, *(route[0].node for route in routes.values())]))
     for node, (x, y) in zip(named if len(named) <= _MOST_NAMES else [], places(named), strict=False):
         axes.annotate(label(node), (x, y), xytext=(4, 4), textcoords="offset points", fontsize=7)
@@ -60,6 +60,7 @@ def _draw_timeline(figure: Figure, space: Metric, routes: Routes, requests: list
     is_line = isinstance(space, Points)
     rows = _rows(space, ends | set(requests), is_line)
     figure.set_figheight(min(10, 2.8 + 0.16 * len(rows)))
+    axes: Axes
     if space.is_tree and not is_line:
         beside, axes = figure.subplots(1, 2, width_ratios=[1, 6], sharey=True)
         _draw_tree(beside, space, rows)
@@ -122,7 +123,7 @@ def _draw_tree(axes: Axes, space: Metric, rows: dict[str, float]) -> None:
     above = {vertex: places[tree.parent[vertex]] for vertex in vertices[1:]}
     elbows = [[top, (top[0], places[vertex][1]), places[vertex]] for vertex, top in above.items()]
     axes.add_collection(LineCollection(elbows, color=GREY))
-    axes.scatter(*np.array(list(places.values())).T, s=10, color=INK, zorder=3)
+    axes.plot(*np.array(list(places.values())).T, "o", markersize=3, color=INK)
     axes.set_axis_off()
     axes.margins(x=0.15)
 
@@ -134,6 +135,7 @@ def _draw_routes(axes: Axes, routes: Routes, row_of: Callable[[Move], float], en
         times = [time for move in route for time in (move.request - 0.6, move.request)]
         axes.plot([*times[1:], end - 0.5], np.repeat(rows, 2), **style)
         inside = [(move.request, row) for move, row in zip(route, rows, strict=True) if move.toward]
-        axes.scatter(*np.reshape(inside, (-1, 2)).T, s=12, color="white", edgecolors=style["color"], zorder=3)
+        x, y = np.reshape(inside, (-1, 2)).T
+        axes.scatter(x, y, 12, "white", edgecolors=style["color"], zorder=3)
     if any(move.toward for route in routes.values() for move in route):
         axes.scatter([], [], 12, "white", edgecolors=INK, label="inside an edge")
