@@ -93,7 +93,7 @@ def _holds(spans: Spans, item: str, node: str, period: int) -> bool:
 
 
 def _check_every_object_is_held(instance: Placement, spans: Spans) -> None:
-    anywhere = defaultdict(list)
+    anywhere: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for (item, _), held in spans.items():
         anywhere[item] += held
     for item, held in anywhere.items():
@@ -106,11 +106,11 @@ def _check_every_object_is_held(instance: Placement, spans: Spans) -> None:
 
 def _check_capacities(instance: Placement, spans: Spans) -> None:
     changes: dict[str, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for (item, node), held in spans.items():
+    for (item, holder), held in spans.items():
         size = instance.network.objects[item].size
         for start, end in held:
-            changes[node][max(start, 1)].append(size)
-            changes[node][end + 1].append(-size)
+            changes[holder][max(start, 1)].append(size)
+            changes[holder][end + 1].append(-size)
     for node in instance.nodes:
         stored = Fraction(0)  # exact, so that nothing is left over once all has gone
         for period, sizes in sorted(changes[node.id].items()) if node.storage_capacity is not None else ():

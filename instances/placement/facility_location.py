@@ -20,7 +20,7 @@ def facility_location(
     Free edges chain the sites, so the initial copy on the first can move to any of them for nothing.
     """
     sites, customers = [f"s{j + 1}" for j in range(len(opening))], [f"c{i + 1}" for i in range(len(costs))]
-    limits = capacities or [None] * len(sites)
+    limits: Sequence[float | None] = capacities or [None] * len(sites)
     return {
         "problem": "placement",
         "periods": 1,

@@ -102,7 +102,7 @@ class Placement(Instance, frozen=True, kw_only=True, tag="placement"):
 
     def is_tiny(self) -> bool:
         steps = len(self.objects) * self.periods + len(self.demands)
-        return steps * 2 ** min(len(self.network.servers), 20) <= 500
+        return steps << min(len(self.network.servers), 20) <= 500
 
     def summary(self) -> str:
         counts = {"nodes": len(self.nodes), "objects": len(self.objects), "periods": self.periods}

@@ -63,14 +63,18 @@ def _greatest_load(demands: list[tuple[float, float]], limit: float | None) -> f
 
 
 def add_squares(m: pyo.ConcreteModel, loads: dict[tuple[str, int], Load]) -> None:
-    """Add L and θ, which stands for L². So far only the tangents on each load's grid hold θ up."""
+    """Add L and θ, which stands for L². So far only the tangents on each load's grid hold θ up.
+
+    Nothing gains from a high L, so it is only held up too, and its range is wider than it need be. With an
+    equation and exact ranges, a weight as small as HiGHS's tolerance misleads its presolve.
+    """
     m.LOADS = pyo.Set(initialize=list(loads), dimen=2)
-    m.load_of = pyo.Var(m.LOADS, bounds=lambda m, j, t: (0, loads[j, t].most))
-    m.square = pyo.Var(m.LOADS, bounds=lambda m, j, t: (0, loads[j, t].most ** 2))
+    m.load_of = pyo.Var(m.LOADS, bounds=lambda m, j, t: (0, 2 * loads[j, t].most))
+    m.square = pyo.Var(m.LOADS, bounds=lambda m, j, t: (0, 2 * loads[j, t].most ** 2))
 
     @m.Constraint(m.LOADS)
-    def load_is_the_sum(m: pyo.Model, j: str, t: int) -> pyo.Expression:
-        return m.load_of[j, t] == loads[j, t].total(m)
+    def load_covers_the_sum(m: pyo.Model, j: str, t: int) -> pyo.Expression:
+        return m.load_of[j, t] >= loads[j, t].total(m)
 
     m.tangents = pyo.ConstraintList()
     for key, load in loads.items():

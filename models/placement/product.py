@@ -21,7 +21,7 @@ def build(instance: Placement) -> pyo.ConcreteModel:
     loads = priced_loads(instance, m)
     add_squares(m, loads)
     m.PRICED = pyo.Set(initialize=[arc for load in loads.values() for arc in load.weights], dimen=4)
-    m.felt = pyo.Var(m.PRICED, bounds=lambda m, i, j, p, t: (0, loads[j, t].most))
+    m.felt = pyo.Var(m.PRICED, bounds=lambda m, i, j, p, t: (0, 2 * loads[j, t].most))
 
     @m.Constraint(m.LOADS)
     def square_is_the_sum(m: pyo.Model, j: str, t: int) -> pyo.Expression:

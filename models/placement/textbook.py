@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 
 from cacheopt.instances.placement import Placement
 from cacheopt.models.placement import core
-from cacheopt.models.placement.core import core_model, minimise_with, read_plan, set_start
+from cacheopt.models.placement.core import Arc, core_model, minimise_with, read_plan, set_start
 from cacheopt.models.placement.loads import priced_loads
 from cacheopt.solvers.compiler import mark_whole
 
@@ -19,7 +19,8 @@ def build(instance: Placement) -> pyo.ConcreteModel:
     It is exact, but large and weak: at x = ½ no pair pays anything.
     """
     m = core_model("placement/textbook", instance)
-    alone, together = {}, {}
+    alone: dict[Arc, float] = {}
+    together = {}
     for load in priced_loads(instance, m).values():
         alone |= {k: load.price * a**2 for k, a in load.weights.items()}
         for (k, a), (other, b) in combinations(load.weights.items(), 2):

@@ -27,7 +27,7 @@ def test_each_layout_is_read(format, tmp_path):
 
 
 def test_an_open_capacity_must_be_given(tmp_path):
-    with pytest.raises(cacheopt.InputError, match="line 2.*capacity=NUMBER"):
+    with pytest.raises(cacheopt.InputError, match=r"line 2.*capacity=NUMBER"):
         converted(SAMPLES["orlib-uncap"][0], "orlib-cap", tmp_path)
     words = ["--from", "orlib-cap", "--param", "capacity=5", "-o", tmp_path / "sites.json"]
     assert command("convert", tmp_path / "sites", *words).exit_code == 0

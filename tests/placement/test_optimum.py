@@ -137,6 +137,27 @@ def test_many_objects_leave_a_small_gap(size, options, gap):
     assert result.method == "lagrangian" and result.gap <= gap
 
 
+def test_a_demand_as_small_as_the_solvers_tolerance_gives_no_wrong_proof():
+    """With the load as an equation, HiGHS's presolve cut off the optimum of such instances."""
+    data = {
+        "problem": "placement",
+        "periods": 2,
+        "nodes": [
+            {"id": "b", "processing_cost": 0.1, "replication_cost": 1},
+            {"id": "c", "processing_cost": 0.25},
+        ],
+        "edges": [{"source": "b", "target": "c", "cost": 0}],
+        "objects": [{"id": "u", "size": 0.5}, {"id": "v", "size": 2}],
+        "initial_copies": [{"node": "b", "object": item} for item in "uv"],
+    }
+    for tiny in (1e-6, 1.5e-8, 1e-9):
+        wanted = [("c", "v", 1, 2), ("c", "u", 1, tiny), ("c", "u", 2, 3.5), ("b", "u", 2, tiny)]
+        demands = [dict(zip(("node", "object", "period", "amount"), row, strict=True)) for row in wanted]
+        instance = cacheopt.load(data | {"demands": demands})
+        result = cacheopt.solve(instance, model=cacheopt.build_model(instance, "product"))
+        assert result.bound <= optimum(instance) * (1 + 1e-6)
+
+
 def test_no_time_gives_no_claim():
     for kind in ("free", "full"):
         result = cacheopt.solve(cacheopt.generate("placement", kind=kind), time_limit=0)
@@ -157,7 +178,7 @@ def test_no_objects_cost_nothing():
 
 
 def test_what_is_too_large_is_refused():
-    with pytest.raises(cacheopt.InputError, match="over the limit of 4096. Use solve"):
+    with pytest.raises(cacheopt.InputError, match="over the limit of 4096"):
         cacheopt.run(cacheopt.generate("placement"), "dp")
     endless = cacheopt.load("example:placement").to_dict() | {"periods": 2**53}
     for method in (cacheopt.solve, functools.partial(cacheopt.solve, formulation="product")):

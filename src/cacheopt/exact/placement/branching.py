@@ -51,6 +51,6 @@ def branch_and_bound(
 
 
 def _child(node: Node, choice: int, decision: int) -> Node:
-    child = Node(*(array.copy() for array in node))
+    child = Node(node.decided.copy(), node.duals.copy(), node.reduced.copy(), node.share.copy())
     child.decided.flat[choice] = decision
     return child

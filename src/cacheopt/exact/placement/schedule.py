@@ -20,7 +20,8 @@ def reschedule(arrays: Arrays, terms: Terms, layout: Layout, p: int, block: Ints
     for t in range(periods):
         for j in block:
             fixed[t, j] = False
-    value, prices = np.empty(sets), np.empty(len(block))
+    value: Floats = np.empty(sets)
+    prices = np.empty(len(block))
     came_from = np.zeros((periods, sets), np.int16)
     for k, j in enumerate(block):
         prices[k] = arrays.first_copy[p, j]

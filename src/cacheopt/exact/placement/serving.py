@@ -9,11 +9,11 @@ import numpy as np
 from msgspec.structs import replace
 
 from cacheopt.budget import Stopped
+from cacheopt.costs import ROUNDING
 from cacheopt.exact.mip import built, solve_rounds
 from cacheopt.exact.placement.part import search_for
 from cacheopt.instances.placement import Demand, Network
 from cacheopt.instances.placement.instance import Holders, instance_on
-from cacheopt.instances.placement.network import fits
 from cacheopt.instances.placement.plan import decision_in
 from cacheopt.models.placement import product
 from cacheopt.solvers.solver import Solver
@@ -59,7 +59,9 @@ def _by_listing(network: Network, demands: Sequence[Demand], options: list[dict[
             used[j] += np.outer([demand.amount, network.load(demand)], digit == position)
     for j, (amount, load) in sorted(used.items()):
         node = network.nodes[j]
-        total += np.where(fits(amount, node.connection_limit), node.processing_cost * load**2, np.inf)
+        total += node.processing_cost * load**2
+        if node.connection_limit is not None:
+            total[amount > node.connection_limit * (1 + ROUNDING)] = np.inf
     best = int(total.argmin())
     if total[best] == np.inf:
         return Serving(None, math.inf)

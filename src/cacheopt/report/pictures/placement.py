@@ -39,7 +39,7 @@ def _rows(instance: Placement, plan: PlacementPlan) -> tuple[Rows, bool]:
     requested: dict[str, float] = defaultdict(float)
     for demand in instance.positive_demands:
         requested[demand.object] += demand.amount
-    holding = {(r.object, r.node) for r in (*plan.holds, *instance.initial_copies)}
+    holding = {(h.object, h.node) for h in plan.holds} | {(c.object, c.node) for c in instance.initial_copies}
     pairs = holding | {(demand.object, demand.node) for demand in instance.positive_demands}
     index = {node.id: position for position, node in enumerate(instance.nodes)}
     shown = pairs if len(pairs) <= _MOST_ROWS else holding
@@ -84,8 +84,8 @@ def _draw_demands(axes: Axes, instance: Placement, plan: PlacementPlan, rows: Ro
     for shown, colour, name in [(local, INK, "demand met locally"), (~local, RED, "demand sent elsewhere")]:
         axes.scatter(period[shown], row[shown], areas[shown], colour, zorder=4, label=name)
     for k in np.flatnonzero(~local) if instance.periods <= 8 else ():
-        offset = {"xytext": (7, 0), "textcoords": "offset points"}
-        axes.annotate(f"to {label(servers[k])}", (period[k], row[k]), va="center", fontsize=7, **offset)
+        text, place = f"to {label(servers[k])}", (period[k], row[k])
+        axes.annotate(text, place, (7, 0), textcoords="offset points", va="center", fontsize=7)
 
 
 def _peak_use(instance: Placement, plan: PlacementPlan) -> dict[str, tuple[float, float]]:
@@ -107,7 +107,8 @@ def _peak_use(instance: Placement, plan: PlacementPlan) -> dict[str, tuple[float
                 stored / (node.storage_capacity or np.inf),
                 busiest / (node.connection_limit or np.inf),
             )
-    return dict(sorted(use.items(), key=lambda entry: -max(entry[1]))[:_MOST_ROWS])
+    fullest = set(sorted(use, key=lambda node: -max(use[node]))[:_MOST_ROWS])
+    return {node: shares for node, shares in use.items() if node in fullest}
 
 
 def _draw_use(axes: Axes, use: dict[str, tuple[float, float]]) -> None:
