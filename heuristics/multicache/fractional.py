@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from cacheopt.budget import Stopped
-from cacheopt.compiled import Floats
+from cacheopt.compiled import Floats, Ints
 from cacheopt.errors import InputError, NoPlan, NotApplicable, require
 from cacheopt.instances.multicache import Instant
 from cacheopt.solvers.program import Program
@@ -47,7 +47,7 @@ def _textbook_lp(instant: Instant) -> Program:
     request, cache = np.indices((n, caches))
     room = np.maximum(instant.capacity, 1)
     served_once, fits, fed, spanned = request, n + cache, n + caches + x, n + caches + y
-    entries = [
+    entries: list[tuple[Ints, Ints, Floats | float]] = [
         (served_once, x, 1),
         (fits, z, instant.gaps[:, None] / np.sqrt(room)),
         (fed, z, 1),

@@ -67,4 +67,4 @@ def _most_doubtful(undecided: Flags, average: Floats) -> tuple[int, int]:
     for shift in range(1, STRETCH + 1):
         around[:, shift:] += doubt[:, :-shift]
         around[:, :-shift] += doubt[:, shift:]
-    return divmod(int(np.where(undecided, around * doubt, -1).argmax()), average.shape[1])
+    return divmod(int(np.where(undecided, around * doubt, -1).argmax()), len(average[0]))

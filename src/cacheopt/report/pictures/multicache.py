@@ -37,9 +37,12 @@ def _draw_snapshot(axes: Axes, instance: MultiCache, snapshot: Snapshot, names: 
     axes.add_collection(LineCollection(buffers, color=SKY, linewidth=12, label="super-interval"))
     paid = {cache.id for cache in instance.caches if cache.server_cost}
     streams = np.reshape([(s.start, rows[s.cache] - 0.28) for s in intervals if s.cache in paid], (-1, 2))
-    axes.scatter(*streams.T, s=20 + 25 * size, marker="v", color=ORANGE, label="server stream")
+    axes.scatter(
+        streams[:, 0], streams[:, 1], s=20 + 25 * size, marker="v", color=ORANGE, label="server stream"
+    )
     served = [(instance.requests[a.request].time, rows[a.cache]) for a in snapshot.assignments]
-    axes.scatter(*np.reshape(served, (-1, 2)).T, s=16 * size, color=INK, zorder=3, label="request served")
+    times, places = np.reshape(served, (-1, 2)).T
+    axes.scatter(times, places, s=16 * size, color=INK, zorder=3, label="request served")
     if len(rows) <= _MOST_NAMES:
         axes.set_yticks(range(len(rows)), list(names.values()), fontsize=8)
         axes.grid(axis="y", color="#EEEEEE")
