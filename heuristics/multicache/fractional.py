@@ -29,8 +29,8 @@ def lp_optimum(instant: Instant, solver: Solver) -> tuple[Point, float]:
     """An optimal point and its value."""
     if instant.delivery.size > MAX_PAIRS:
         raise NotApplicable(
-            f"its LP would have {3 * instant.delivery.size:,} variables, over the limit of {3 * MAX_PAIRS:,}. "
-            "Use price-and-repair"
+            f"its LP would have {3 * instant.delivery.size:,} variables, "
+            f"over the limit of {3 * MAX_PAIRS:,}. Use price-and-repair"
         )
     solution = solver.solve(_textbook_lp(instant))
     if solution.status != Status.OPTIMAL or solution.values is None:

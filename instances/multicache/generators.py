@@ -11,7 +11,7 @@ _MOST_CONNECTIONS = 5_000_000
 
 
 def square(rng: random.Random, size: int, count: int = 5) -> dict[str, Any]:
-    """Clients and `count` caches in a square, and an origin. Together the caches hold about the whole span."""
+    """Clients and `count` caches in a square, and an origin. Together they hold about the whole span."""
     _check_size(size, count)
     times = _arrivals(rng, size)
     share = (times[-1] - times[0]) / count
@@ -58,7 +58,7 @@ def triangle(rng: random.Random, size: int) -> dict[str, Any]:
 
 
 def small(rng: random.Random, size: int) -> dict[str, Any]:
-    """Up to three caches with every oddity: free or empty ones, forbidden pairs, equal times, a clip that ends."""
+    """Up to three caches, free or empty ones too, with forbidden pairs, equal times and clips that end."""
     names = [f"k{j}" for j in range(rng.randint(1, 3))]
     capacities = [rng.randint(1, 3)] if rng.random() < 0.5 else [0, 1, 2, 3, 5, 8]
     clients = [f"u{i}" for i in range(rng.randint(1, 4))]

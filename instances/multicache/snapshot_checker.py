@@ -71,7 +71,8 @@ def _blocks(place: str, snapshot: Snapshot, server_cost: dict[str, float]) -> Co
             )
         if interval.end < interval.start:
             raise InvalidPlan(
-                f"{place}.super_intervals[{position}] ends at {interval.end}, before its start at {interval.start}"
+                f"{place}.super_intervals[{position}] ends at {interval.end}, "
+                f"before its start at {interval.start}"
             )
         blocks[interval.cache] += interval.end - interval.start
     return blocks
