@@ -6,7 +6,16 @@ import numpy as np
 
 from cacheopt.budget import Budget
 from cacheopt.compiled import Flags, Floats, Ints
-from cacheopt.exact.placement.arrays import Terms, arrays_of, ordered_demands, require_size, terms_of
+from cacheopt.exact.placement.arrays import (
+    CONNECTIONS,
+    LOAD,
+    STORAGE,
+    Terms,
+    arrays_of,
+    ordered_demands,
+    require_size,
+    terms_of,
+)
 from cacheopt.exact.placement.layout import Layout, occupy_all
 from cacheopt.exact.placement.replanning import replan
 from cacheopt.instances.placement import Placement, PlacementPlan
@@ -43,6 +52,7 @@ class Catalogue:
             np.repeat(np.arange(objects * periods), np.diff(arrays.first_demand).ravel()), periods
         )
         self.most_requested_first = np.argsort(-np.bincount(owner, arrays.amount, objects), kind="stable")
+        self._owner, self._period = owner, period
         self.amounts = np.bincount(period, arrays.amount, periods)
         self.loads = np.bincount(period, arrays.amount * arrays.size[owner], periods)
         affordable = servers <= 8 or objects * periods * 2**servers <= _STATES_A_SWEEP or self.separates
@@ -64,6 +74,15 @@ class Catalogue:
         """Prices in place of limits and squares."""
         unlimited = np.full(self.shape[2], np.inf)
         return Terms(self.terms.rates + prices, np.zeros(self.shape[2]), unlimited, unlimited)
+
+    def least_costs(self, rates: Floats) -> Floats:
+        """A quick bound on each object: the lowest rent, and each demand at its cheapest server."""
+        arrays = self.arrays
+        size = arrays.size[self._owner, None]
+        per_amount = rates[CONNECTIONS, self._period] + size * rates[LOAD, self._period]
+        serving = (arrays.serve + arrays.amount[:, None] * per_amount).min(axis=1)
+        storing: Floats = arrays.size * rates[STORAGE].min(axis=1).sum()
+        return storing + np.bincount(self._owner, serving, len(storing))
 
     def empty(self) -> Draft:
         """Each search will start with a copy wherever there is room, and drop what does not pay."""

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from cacheopt.compiled import Floats, Ints
+from cacheopt.compiled import Flags, Floats, Ints
 from cacheopt.errors import NotApplicable
 from cacheopt.exact.placement.arrays import STORAGE
 from cacheopt.exact.placement.catalogue import WIDEST, Catalogue
@@ -74,19 +74,29 @@ class _Table:
         self._sets = sets = (np.arange(1, 2**servers)[:, None] >> np.arange(servers) & 1).astype(bool)
         states = np.arange(len(sets) ** objects)
         self._digits = [states // len(sets) ** p % len(sets) for p in range(objects)]
-        self.serving = np.zeros((periods, len(states)))  # a lower bound, until the state is solved
         self._start, self._copying, stored = np.zeros(len(states)), [], np.zeros((len(states), servers))
         for p, digit in enumerate(self._digits):
             stored += arrays.size[p] * sets[digit]
             self._start += np.where(sets, arrays.first_copy[p], 0.0).sum(axis=1)[digit]
             self._copying.append(self._between_sets(one_object(arrays, terms.rates, p).copy))
-            for t in range(periods):
-                for d in range(*arrays.first_demand[p, t : t + 2]):
-                    alone = arrays.serve[d] + terms.congestion * (arrays.amount[d] * arrays.size[p]) ** 2
-                    self.serving[t] += np.where(sets, alone, np.inf).min(axis=1)[digit]
+        # A lower bound, until the state is solved.
+        self.serving = np.array([self._least_serving(catalogue, t, stored > 0) for t in range(periods)])
         self._rent = np.where(
             (stored <= terms.capacity).all(axis=1), stored @ terms.rates[STORAGE, 0], np.inf
         )
+
+    def _least_serving(self, catalogue: Catalogue, t: int, holding: Flags) -> Floats:
+        """Each demand pays for its own square only, or else the whole load is split in the best way."""
+        arrays, congestion = catalogue.arrays, catalogue.terms.congestion
+        alone = np.zeros(len(holding))
+        with np.errstate(divide="ignore"):
+            together: Floats = catalogue.loads[t] ** 2 / np.where(holding, 1 / congestion, 0.0).sum(axis=1)
+        for p, digit in enumerate(self._digits):
+            for d in range(*arrays.first_demand[p, t : t + 2]):
+                prices = np.where(self._sets, arrays.serve[d], np.inf)
+                alone += (prices + congestion * (arrays.amount[d] * arrays.size[p]) ** 2).min(axis=1)[digit]
+                together += prices.min(axis=1)[digit]
+        return np.maximum(alone, together)
 
     def _between_sets(self, copy: Floats) -> Floats:
         """[new, old]: each copy comes from its nearest source."""

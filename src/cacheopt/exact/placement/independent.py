@@ -39,12 +39,13 @@ def solve_each_object(catalogue: Catalogue, search: Search[PlacementPlan]) -> No
 
 
 def object_bounds(catalogue: Catalogue, terms: Terms, costs: Floats, budget: Budget) -> Floats:
-    """For objects whose best known schedules have these `costs`. Those for which time runs out get 0."""
-    bounds = np.zeros(len(costs))
+    """For objects whose schedules have these `costs`. If time runs out, the rest get a quick one."""
+    bounds = catalogue.least_costs(terms.rates)
     for p in catalogue.most_requested_first.tolist():
         if budget.exhausted:
             break
-        bounds[p], _ = root_of(one_object(catalogue.arrays, terms.rates, p), costs[p] * (1 - ROUNDING))
+        bound, _ = root_of(one_object(catalogue.arrays, terms.rates, p), costs[p] * (1 - ROUNDING))
+        bounds[p] = max(bounds[p], bound)
     return bounds
 
 

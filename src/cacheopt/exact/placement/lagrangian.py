@@ -40,7 +40,7 @@ def price_and_plan(catalogue: Catalogue, search: Search[PlacementPlan]) -> None:
         ascent.step()
         if ascent.rounds % _ROUNDS_A_PLAN == 0 or ascent.has_settled:
             _offer(catalogue, guided(catalogue, ascent.best_prices, ascent.held, search.budget), search)
-        if ascent.rounds % (3 * _ROUNDS_A_PLAN) == 1 or ascent.has_settled:
+        if ascent.rounds % _ROUNDS_A_PLAN == 1 or ascent.has_settled:
             ascent.prove_by_duals()
     if search.plan is None and not search.budget.exhausted:
         search.reason = "lagrangian found no plan, though there may be one. A formulation can decide it"
@@ -58,7 +58,10 @@ class _Ascent:
     def __init__(self, catalogue: Catalogue, search: Search[PlacementPlan]) -> None:
         self._catalogue, self._search, terms = catalogue, search, catalogue.terms
         self._draft = catalogue.empty()
-        self._prices = self.best_prices = self._direction = np.zeros_like(terms.rates)
+        self._prices = self.best_prices = np.zeros_like(terms.rates)
+        if terms.congestion.all():  # start at the one price at which the servers would take all load
+            self._prices[LOAD] = 2 * catalogue.loads[:, None] / (1 / terms.congestion).sum()
+        self._direction = np.zeros_like(terms.rates)
         self._priced = np.zeros(terms.rates.shape, bool)
         self._unit = np.ones_like(terms.rates)
         typical_load = catalogue.loads[:, None] / len(terms.limit)
@@ -66,6 +69,7 @@ class _Ascent:
             self._priced[resource] = catalogue.may_bind[resource] & (unit > 0)
             np.copyto(self._unit[resource], unit, where=self._priced[resource])
         self._best, self._length, self._idle, self.rounds = -math.inf, 1.0, 0, 0
+        search.prove(self._less_income(catalogue.least_costs(terms.rates + self._prices), self._prices))
 
     @property
     def has_settled(self) -> bool:

@@ -7,30 +7,28 @@ from cacheopt.compiled import Flags, Floats
 from cacheopt.errors import NoPlan, NotApplicable
 from cacheopt.exact.placement.arrays import Terms
 from cacheopt.exact.placement.catalogue import Catalogue, Draft
-from cacheopt.exact.search import Search
 from cacheopt.instances.placement import Placement, PlacementPlan
+from cacheopt.solvers.solver import Solver
 
 _ATTEMPTS = 4
 _SHARES = (1.0, 0.7, 0.4)  # of the prices, on the way down to none
 _WORTHWHILE = 1e-5  # the least relative gain of a sweep
 
 
-def local_search(instance: Placement, search: Search[PlacementPlan]) -> None:
-    try:
-        search.offer(local_optimum(instance, search.budget, search.settings.seed))
-    except NoPlan as dead_end:
-        search.reason = f"local-search found no plan: {dead_end}"
+def local_search(instance: Placement, solver: Solver) -> PlacementPlan:
+    """It stops a little early, so that a time limit leaves room to put the plan together."""
+    return _local_optimum(instance, solver.budget.part(0.8 * solver.budget.remaining), solver.settings.seed)
 
 
 def first_plan(instance: Placement) -> PlacementPlan:
     """A start for a formulation, which may take instances that the arrays do not."""
     try:
-        return local_optimum(instance, Budget(1.0), seed=0)
+        return _local_optimum(instance, Budget(1.0), seed=0)
     except NotApplicable as refusal:
         raise NoPlan(str(refusal)) from None
 
 
-def local_optimum(instance: Placement, budget: Budget, seed: int) -> PlacementPlan:
+def _local_optimum(instance: Placement, budget: Budget, seed: int) -> PlacementPlan:
     if not instance.objects:
         return PlacementPlan()
     catalogue = Catalogue(instance, seed)
