@@ -78,6 +78,30 @@ def test_a_prohibitive_cost_does_not_hide_the_small_ones(backend):
     assert pyo.value(model.cost) == pytest.approx(0.45)
 
 
+@pytest.mark.parametrize("backend", ["highs", "scip"])
+@pytest.mark.parametrize("large", [10**7, 10**9, 10**14, 10**18])
+def test_a_weight_of_one_counts_beside_huge_ones(backend, large):
+    choices = np.array(list(itertools.product((0, 1), repeat=8)), dtype=object)
+    for seed in range(4):
+        rng = random.Random(seed)
+        weights = [int(float(large * rng.randint(-1, 3) + rng.randint(0, 2))) for _ in range(8)]
+        costs, needed = [rng.randint(1, 9) for _ in weights], int(float(sum(rng.sample(weights, 4)) + 1))
+        best = min((choices @ costs)[choices @ weights >= needed], default=None)
+        solution = solver(backend).solve_model(cover(costs, weights, needed))
+        assert solution.status == "infeasible" if best is None else solution.bound == pytest.approx(best)
+
+
+@pytest.mark.parametrize("backend", ["highs", "scip"])
+def test_tiny_fractional_weights_add_up(backend):
+    model = cover([1, 1, 1, 9], [0.7, 2e-8, 2e-8, 1e30], 0.7 + 4e-8)
+    assert solver(backend).solve_model(model).bound == pytest.approx(3)
+
+
+def test_pdlp_prints_no_warning(capfd):
+    solver("pdlp", seconds=0.2, threads=4).solve_model(cover([1, 2], [1e-30, 1e6], 1), relax=True)
+    assert capfd.readouterr() == ("", "")
+
+
 @pytest.mark.parametrize("backend", ["highs", "glop", "pdlp"])
 def test_an_lp_gives_its_bound_constant_and_duals(backend):
     model = triangle(pyo.Binary)

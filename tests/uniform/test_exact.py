@@ -171,3 +171,26 @@ def test_a_users_row_may_make_the_lp_fractional():
 def test_a_method_that_does_not_fit_says_so(call, message):
     with pytest.raises(cacheopt.InputError, match=message):
         call()
+
+
+def test_a_huge_demand_that_cancels_cannot_lift_the_certified_bound():
+    """The only node holds the object throughout, so the optimum is its storage alone."""
+    amounts = [(1, 0.5453674190289075), (1, 2.4550492171e17), (2, 1.7789403829e17), (2, 97.25612444631028)]
+    instance = {
+        "problem": "uniform",
+        "periods": 2,
+        "nodes": [{"id": "a", "replication_cost": 1, "storage_cost": 61.663085}],
+        "initial_copies": [{"node": "a"}],
+        "demands": [{"node": "a", "period": period, "amount": amount} for period, amount in amounts],
+    }
+    for formulation in "compact", "flow":
+        assert cacheopt.bound(instance, formulation, certify=True).certified_bound <= 2 * 61.663085
+    unproved = cacheopt.solve(instance, "compact")
+    assert unproved.status == "feasible"
+    assert "precision" in unproved.reason
+
+
+def test_the_as_printed_model_is_refused_as_its_name_is():
+    model = cacheopt.build_model("example:uniform/ordinary", "as-printed")
+    with pytest.raises(cacheopt.InputError, match="only a bound"):
+        cacheopt.solve("example:uniform/ordinary", model=model)

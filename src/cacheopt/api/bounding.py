@@ -136,8 +136,11 @@ def _lp_bound(
                 break
             if not (hasattr(module, "refine_lp") and module.refine_lp(instance, model)):
                 status = Status.OPTIMAL
+    value = best.bound + 0.0 if best.bound > -math.inf else None
     if certify and best.duals is not None:
         certified = certified_bound(program, best.duals)
-    value = best.bound + 0.0 if best.bound > -math.inf else None
+    if certified is not None and value is not None:
+        certified = min(certified, value)  # only `value` allows for the rounding in a constant that cancels
     stopped_by = None if status == Status.OPTIMAL else budget.stopped_by
-    return Bound(instance, name, status, budget.elapsed, value, certified, None, stopped_by)
+    reason = None if status == Status.OPTIMAL or stopped_by else "The solver gave up before the LP's optimum."
+    return Bound(instance, name, status, budget.elapsed, value, certified, reason, stopped_by)

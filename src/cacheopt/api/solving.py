@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from types import ModuleType
 from typing import Any
 
 from cacheopt.api.loading import Source, load
@@ -16,10 +17,15 @@ from cacheopt.errors import InputError, NoPlan, NotApplicable
 from cacheopt.exact.mip import check_size, solve_formulation, solve_rounds
 from cacheopt.instances.records import Instance
 from cacheopt.problems import problem_named
-from cacheopt.problems.entry import resolve
+from cacheopt.problems.entry import Problem, resolve
 from cacheopt.saving import PathLike
 from cacheopt.solvers.solver import Solver
 from cacheopt.status import Status
+
+_NO_PROOF = (
+    "The solver ended without a proof: a limit in its profile stopped it, or the prices are too far apart "
+    "for its precision. Try solve without a formulation or a solver."
+)
 
 
 def solve(
@@ -68,13 +74,18 @@ def solve_by_default(instance: Instance, solver: Solver, known_plan: Any = None)
     return result_of(instance, search)
 
 
-def _solve_named(instance: Instance, solver: Solver, formulation: str) -> Result:
-    problem = problem_named(instance.problem)
+def _module_with_plans(problem: Problem, formulation: str) -> ModuleType:
     module = formulation_module(problem, formulation)
     if problem.formulations[formulation].bound_only:
         raise NotApplicable(
             f"{formulation} gives only a bound. Use bound, or solve {problem.default_formulation}"
         )
+    return module
+
+
+def _solve_named(instance: Instance, solver: Solver, formulation: str) -> Result:
+    problem = problem_named(instance.problem)
+    module = _module_with_plans(problem, formulation)
     search = new_search(instance, solver, formulation)
     if search.status != Status.INFEASIBLE:
         check_size(instance, module)
@@ -83,14 +94,15 @@ def _solve_named(instance: Instance, solver: Solver, formulation: str) -> Result
                 with suppress(NoPlan):
                     search.offer(resolve(problem.first_plan)(instance))
             solve_formulation(instance, search, module)
-    return result_of(instance, search)
+    result = result_of(instance, search)
+    return result if search.done or result.reason else replace(result, reason=_NO_PROOF)
 
 
 def _solve_users_model(instance: Instance, solver: Solver, model: Any, formulation: str) -> Result:
     """No heuristic plan is offered, since it would not know the user's rows."""
     import pyomo.environ as pyo
 
-    module = formulation_module(problem_named(instance.problem), formulation)
+    module = _module_with_plans(problem_named(instance.problem), formulation)
     search = new_search(instance, solver, formulation)
     bound = 0.0
     if search.status != Status.INFEASIBLE:

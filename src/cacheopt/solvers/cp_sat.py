@@ -31,7 +31,7 @@ def solve(program: Program, settings: Settings, budget: Budget, start: Floats | 
         model = _model(program, start)
     if flaw := model.validate():
         raise NotApplicable(f"cp-sat cannot hold this model in 64 bits ({flaw[:60]}). Use highs or scip")
-    solver.parameters.max_time_in_seconds = budget.remaining
+    solver.parameters.max_time_in_seconds = budget.remaining + 1  # by its own limit it stops early
     ended = run_within(budget, lambda: solver.solve(model), solver.stop_search)
     if ended == cp_model.MODEL_INVALID:
         raise InputError(f"cp-sat refuses the profile's options: {solver.solution_info()}")

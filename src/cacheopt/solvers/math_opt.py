@@ -23,6 +23,8 @@ from cacheopt.status import Status
 WHOLE_COSTS = False
 _TYPES = {"scip": mathopt.SolverType.GSCIP, "glop": mathopt.SolverType.GLOP, "pdlp": mathopt.SolverType.PDLP}
 _ENDED = mathopt.TerminationReason
+_MOST_PDLP_ITERATIONS = 500_000  # on costs of very mixed sizes it would never end
+_ENTRIES_FOR_A_THREAD = 100_000  # with fewer, PDLP's threads mostly wait for each other
 
 
 def solve(program: Program, settings: Settings, budget: Budget, start: Floats | None) -> Solution:
@@ -36,13 +38,18 @@ def solve(program: Program, settings: Settings, budget: Budget, start: Floats | 
     if start is not None and program.integer.any():
         known = dict(zip(variables, start.tolist(), strict=True))
         hints.append(mathopt.SolutionHint({v: x for v, x in known.items() if not math.isnan(x)}))
-    parameters = _parameters(settings, budget)
+    parameters = _parameters(program, settings, budget)
     interrupter = solve_interrupter.SolveInterrupter()
 
     def run() -> Any:
         hinted = mathopt.ModelSolveParameters(solution_hints=hints)
         return mathopt.solve(
-            model, _TYPES[settings.backend], params=parameters, model_params=hinted, interrupter=interrupter
+            model,
+            _TYPES[settings.backend],
+            params=parameters,
+            model_params=hinted,
+            msg_cb=(lambda _: None) if settings.backend == "pdlp" else None,  # it would print its warnings
+            interrupter=interrupter,
         )
 
     printed: list[str] = []
@@ -76,7 +83,7 @@ def _proto(program: Program) -> Any:
     return proto
 
 
-def _parameters(settings: Settings, budget: Budget) -> Any:
+def _parameters(program: Program, settings: Settings, budget: Budget) -> Any:
     parameters = mathopt.SolveParameters(time_limit=datetime.timedelta(seconds=min(budget.remaining, 1e9)))
     if settings.backend == "scip":
         parameters.relative_gap_tolerance = settings.gap
@@ -88,7 +95,9 @@ def _parameters(settings: Settings, budget: Budget) -> Any:
     else:
         criteria = parameters.pdlp.termination_criteria.simple_optimality_criteria
         criteria.eps_optimal_absolute = criteria.eps_optimal_relative = 1e-10
-        option_text("pdlp", parameters.pdlp, {"num_threads": settings.threads, **settings.options})
+        parameters.pdlp.termination_criteria.iteration_limit = _MOST_PDLP_ITERATIONS
+        threads = min(settings.threads, 1 + program.matrix.nnz // _ENTRIES_FOR_A_THREAD)
+        option_text("pdlp", parameters.pdlp, {"num_threads": threads, **settings.options})
     return parameters
 
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pyomo.environ as pyo
 
 _MODULES = {"highs": "highs", "cp-sat": "cp_sat", "min-cost-flow": "min_cost_flow"}
+_WITH_TOLERANCES = ("highs", "scip")  # of the back ends for MIPs; CP-SAT is exact
 
 
 @dataclass(frozen=True)
@@ -100,17 +101,22 @@ class Solver:
 
         if self.budget.exhausted:
             return Solution(Status.UNKNOWN)
-        program = scaled.program
+        program = given = scaled.program
+        if self.settings.backend in _WITH_TOLERANCES and program.integer.any():
+            from cacheopt.solvers.digits import in_digits
+
+            given = in_digits(program)
+            if start is not None:
+                start = np.append(start, np.full(len(given.cost) - len(start), np.nan))
         try:
             solution: Solution = backend.solve(
-                program, self.settings, Budget(self.budget.remaining, report), start
+                given, self.settings, Budget(self.budget.remaining, report), start
             )
         except Stopped:
             return Solution(Status.UNKNOWN)
         if solution.values is not None:
-            solution = replace(
-                solution, values=np.where(program.integer, np.rint(solution.values), solution.values)
-            )
+            values = solution.values[: len(program.cost)]
+            solution = replace(solution, values=np.where(program.integer, np.rint(values), values))
         if solution.bound == -math.inf and solution.duals is not None:
             solution = replace(solution, bound=program.bound_from(solution.duals))
         return scaled.restore(solution)
