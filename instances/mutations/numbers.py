@@ -25,15 +25,17 @@ class Numbers:
         (field,) = rng.choices(fields, [math.sqrt(len(field)) for field in fields])
         slot, everything = rng.choice(field), [slot for field in fields for slot in field]
         factor = math.exp(rng.gauss(0, rng.choice([0.05, 0.3, 1.5])))
-        match rng.choice(["scale", "scale", "scale", "nudge", "tie", "zero", "field", "equal", "all"]):
+        match rng.choice(["scale", "scale", "scale", "nudge", "tie", "extreme", "field", "equal", "all"]):
             case "scale":
                 slot.set(self._kept((slot.value or 1) * factor))
             case "nudge":
                 slot.set(self._nudged(slot.value, rng.choice([-1, 1])))
             case "tie":  # thresholds are where algorithms go wrong
                 slot.set(self._nudged(rng.choice(everything).value, rng.choice([-1, 0, 0, 1])))
-            case "zero":
-                slot.set(0)
+            case "extreme":  # a ratio without bound shows at the ends of the range
+                extreme = self._kept(rng.choice([0, 0, self._least, self._most]))
+                for chosen in rng.choice([[slot], [slot], field]):
+                    chosen.set(extreme)
             case "field":
                 self._scale(field, factor)
             case "equal":
