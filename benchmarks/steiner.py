@@ -2,6 +2,7 @@
 
 import csv
 import importlib.util
+import logging
 import multiprocessing
 import statistics
 from collections.abc import Iterator
@@ -70,6 +71,7 @@ def steinerpy_seconds(path: Path, optimum: float) -> float | None:
 
 def _import_steinerpy() -> None:
     importlib.import_module("steinerpy")
+    logging.disable()  # it reports every round of cuts
 
 
 def _steinerpy(data: dict[str, Any]) -> tuple[float, float, float]:
@@ -96,7 +98,7 @@ def unproved(runs: list[Run]) -> Iterator[Figure]:
     for run in runs:
         if not run.proved:
             above, below = run.cost / run.optimum - 1, 1 - run.bound / run.optimum
-            measured = f"plan {above:.2%} above the optimum, bound {below:.3%} below"
+            measured = f"plan {100 * above:.2g}% above the optimum, bound {100 * below:.2g}% below"
             yield Figure(
                 run.name, "a plan within 3% and a true bound", measured, above <= 0.03 and not run.wrong
             )

@@ -29,6 +29,11 @@ from tests.steiner.brute_force import (
 from tests.support import published_optima, seeds, thorough_only
 
 
+def promised(problem):
+    """The optimum: exact if the prices share a unit, even in the millions, and else to one part in 1e6."""
+    return pytest.approx(optimum(problem), rel=1e-12 if cost_unit(problem.cost) else 1e-6)
+
+
 def record_of(problem):
     """Its plans are sets of links."""
 
@@ -79,7 +84,7 @@ def test_each_exact_method_alone_proves_the_optimum(method, directed):
     for seed, draw in itertools.product(seeds(14, 300), (random_problem, covering_problem)):
         problem = draw(seed, directed)
         search = run_alone(method, problem)
-        assert (search.status, search.cost) == ("optimal", pytest.approx(optimum(problem), rel=1e-7)), seed
+        assert (search.status, search.cost) == ("optimal", promised(problem)), seed
 
 
 def test_a_dp_that_runs_out_of_room_proves_nothing_false(monkeypatch):
@@ -96,7 +101,7 @@ def test_the_dp_is_exact_when_only_some_cuts_are_on_record(monkeypatch):
     for seed in range(10):
         problem = covering_problem(seed)
         search = run_alone(subset_dp.subset_dp, problem)
-        assert (search.status, search.cost) == ("optimal", pytest.approx(optimum(problem), rel=1e-7))
+        assert (search.status, search.cost) == ("optimal", promised(problem))
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -117,7 +122,7 @@ def test_solve_proves_the_optimum_in_any_unit(factor, directed):
         problem = draw(1000 + seed, directed)
         result = cacheopt.solve(as_instance(problem, factor))
         assert (result.status, result.method) == ("optimal", "steiner"), seed
-        assert result.cost / factor == pytest.approx(optimum(problem), rel=1e-7), seed
+        assert result.cost / factor == promised(problem), seed
 
 
 @thorough_only
@@ -138,7 +143,7 @@ def test_a_gap_never_lifts_the_bound_above_the_optimum(gap):
         problem = covering_problem(seed, directed=seed % 2 == 1)
         result, best = cacheopt.solve(as_instance(problem), gap=gap), optimum(problem)
         assert result.bound <= best * (1 + 1e-12) and result.gap <= gap, seed
-        assert result.status != "optimal" or result.cost == pytest.approx(best), seed
+        assert result.status != "optimal" or result.cost == promised(problem), seed
 
 
 def test_no_requests_cost_nothing():

@@ -66,8 +66,8 @@ class _Tree:
 
     def _tighten(self, branch: _Branch) -> Generator[None, None, Floats | None]:
         """Add cuts while they pay. Returns the LP's values, or None if the branch needs no splitting."""
-        record, bounds = self.record, []
-        rounds = 1 if branch.decision else _ROUNDS_TO_STALL
+        record, rounds = self.record, 1 if branch.decision else _ROUNDS_TO_STALL
+        bounds: list[float] = []
         while True:
             relaxation = self.model.solve()
             if branch.decision and not bounds:

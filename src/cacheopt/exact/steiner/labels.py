@@ -90,7 +90,7 @@ def settle(graph: Digraph, guide: Guide, labels: Labels, limit: float, steps: in
         if steps < 0:
             return PAUSED
         label, used[_QUEUED] = pop(heap, used[_QUEUED])
-        v, below, so_far = np.int64(labels.node[label]), labels.terminals[label], labels.cost[label]
+        v, below, so_far = int(labels.node[label]), labels.terminals[label], labels.cost[label]
         if v == root and below == everything:
             return label
         steps -= _STEPS_PER_ENTRY
@@ -113,7 +113,7 @@ def settle(graph: Digraph, guide: Guide, labels: Labels, limit: float, steps: in
             room = limit - guide.base[v] - excess
             for position in range(first, first + count):
                 if not shelf_terminals[position] & below and shelf_excess[position] <= room:
-                    other = np.int64(labels.shelf_label[position])
+                    other = int(labels.shelf_label[position])
                     both = below | shelf_terminals[position]
                     _enter(guide, labels, v, both, so_far + labels.cost[other], label, other, limit)
                     steps -= _STEPS_PER_ENTRY
@@ -160,7 +160,7 @@ def _label(labels: Labels, v: int, below: int) -> int:
         if labels.terminals[label] == below and labels.node[label] == v:
             return label
         slot = (slot + 1) & (len(table) - 1)
-    label = labels.used[_LABELS]
+    label = int(labels.used[_LABELS])
     table[slot] = labels.used[_LABELS] = label + 1
     labels.node[label], labels.terminals[label], labels.cost[label], labels.left[label] = v, below, np.inf, 0
     return label

@@ -57,7 +57,7 @@ def merge_chains(problem: Problem) -> Problem:
     parts = problem.parts.copy()
     for long in np.flatnonzero(np.diff(start) > 1):
         parts[long] = tuple(problem.parts[members[start[long] : start[long + 1]]])
-    cost = np.bincount(chain, problem.cost, count)[chains]
+    cost = np.bincount(chain, problem.cost, count)[chains].astype(np.float64)
     tail, head = graph.tail[outer[::2]], graph.tail[outer[1::2]]
     return replace(problem, tail=tail, head=head, cost=cost, parts=parts[chains]).simple()
 

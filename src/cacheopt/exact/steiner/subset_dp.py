@@ -66,4 +66,4 @@ def _prices_outside(cuts: Cuts, bit: Ints) -> tuple[Ints, Floats]:
         first = cuts.first[start]
         ending_here = np.bincount(cuts.last[start:end] - first - 1, cuts.price[start:end])
         outside[cuts.nodes[first : cuts.last[end - 1]], group[start]] -= np.cumsum(ending_here[::-1])[::-1]
-    return groups, outside
+    return groups.astype(np.int64), outside
