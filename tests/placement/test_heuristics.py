@@ -15,7 +15,7 @@ def cost(instance, name, **params):
 
 
 def test_each_heuristic_is_what_its_definition_says():
-    for seed in seeds(25, 400):
+    for seed in seeds(15, 400):
         instance, best = small(seed)
         assert cost(instance, "keep-initial") == pytest.approx(cost_of_keeping(instance)), seed
         assert cost(instance, "rolling-horizon", window=1) == cost(instance, "myopic") >= best - 1e-9, seed

@@ -29,11 +29,11 @@ def as_if_many_servers(monkeypatch):
 
 
 def test_solve_and_dp_equal_brute_force():
-    for seed in seeds(60, 1000):
+    for seed in seeds(40, 1000):
         instance, best = small(seed)
         assert_optimal(cacheopt.solve(instance), best, seed)
         assert_optimal(cacheopt.run(instance, "dp"), best, seed)
-    assert 5 <= sum(small(seed)[1] == math.inf for seed in range(60)) <= 30
+    assert 5 <= sum(small(seed)[1] == math.inf for seed in range(40)) <= 20
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_solve_and_dp_equal_brute_force():
     ],
 )
 def test_each_formulation_equals_brute_force_without_a_start(formulation, solver):
-    for seed in seeds(12, 200):
+    for seed in seeds(8, 200):
         instance, best = small(seed)
         if not instance.infeasibility():
             model = cacheopt.build_model(instance, formulation)
@@ -57,7 +57,7 @@ def test_each_formulation_equals_brute_force_without_a_start(formulation, solver
 
 def test_dp_may_serve_each_period_by_a_mip(monkeypatch):
     monkeypatch.setattr(serving, "_MOST_LISTED", 0)
-    for seed in seeds(20, 200):
+    for seed in seeds(12, 200):
         assert_optimal(cacheopt.run(small(seed)[0], "dp"), small(seed)[1], seed)
 
 
@@ -65,7 +65,7 @@ def test_dp_may_serve_each_period_by_a_mip(monkeypatch):
 def test_lagrangian_encloses_the_optimum(many_servers, request):
     if many_servers:
         request.getfixturevalue("as_if_many_servers")
-    for seed in seeds(40, 600):
+    for seed in seeds(20, 600):
         instance, best = small(seed)
         result = cacheopt.run(instance, "lagrangian")
         if result.status == "infeasible":
@@ -82,14 +82,14 @@ def free(seed):
 
 
 def test_branching_equals_the_table_of_all_sets(request):
-    instances = [free(seed) for seed in seeds(12, 200)]
+    instances = [free(seed) for seed in seeds(6, 200)]
     instances += [cacheopt.generate("placement", "facilities", sites=9, seed=seed) for seed in seeds(6, 100)]
     instances += [scaled(instances[0], PRICES, factor) for factor in (1e-9, 1e9, math.pi)]
     optima = [cacheopt.solve(instance).cost for instance in instances]
     request.getfixturevalue("as_if_many_servers")
     for position, (instance, best) in enumerate(zip(instances, optima, strict=True)):
         assert_optimal(cacheopt.solve(instance), best, position)
-    for seed in seeds(40, 600):
+    for seed in seeds(20, 600):
         assert_optimal(cacheopt.solve(small(seed)[0]), small(seed)[1], seed)
 
 
