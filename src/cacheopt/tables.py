@@ -2,6 +2,7 @@
 
 import html
 import io
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
 Cell = str | float | None
+
+_FIGURE = re.compile(r"-|[-+]?\d[-+\d,.e]*%?( to \S+)?")  # a number or a range, already written out
 
 
 def printable(text: str) -> str:
@@ -23,7 +26,22 @@ def cell_text(value: Cell) -> str:
         return "-"
     if isinstance(value, str):
         return printable(value)
+    if type(value) is int and abs(value) < 10**19:  # a step or a count, all of whose digits matter
+        return f"{value:,}"
     return f"{value:,.0f}" if 1e9 <= abs(value) < 1e15 else f"{value:,.10g}"
+
+
+def _column_texts(cells: Sequence[Cell]) -> list[str]:
+    """Numbers get the same decimal places, unless some are too small beside the others for that."""
+    texts = [cell_text(cell) for cell in cells]
+    sizes = [abs(cell) for cell in cells if cell and not isinstance(cell, str)]
+    if not sizes or any(isinstance(cell, str) for cell in cells) or any("e" in text for text in texts):
+        return texts
+    needed = max(len(text.partition(".")[2]) for text in texts)
+    places = min(needed, max(0, 10 - len(f"{max(sizes):.0f}")))
+    if places < needed and min(sizes) < 100 / 10**places:
+        return texts
+    return ["-" if cell is None else f"{cell:,.{places}f}" for cell in cells]
 
 
 def percent(fraction: float | None) -> str | None:
@@ -39,18 +57,26 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
 
+    def written_rows(self) -> list[Sequence[str]]:
+        """Each cell as it is shown. Without headings, the cells of a column are not of one kind."""
+        if not self.columns:
+            return [[cell_text(cell) for cell in row] for row in self.rows]
+        return list(zip(*map(_column_texts, zip(*self.rows, strict=True)), strict=True))
+
     def __rich__(self) -> "RenderableType":
         from rich import box, console, table, text
 
         grid = table.Table(box=box.SIMPLE_HEAD, show_header=bool(self.columns), show_edge=False)
-        for index, cells in enumerate(zip(*self.rows, strict=True)):
-            numeric = not any(isinstance(cell, str) for cell in cells)
+        rows = self.written_rows()
+        for index, cells in enumerate(zip(*rows, strict=True)):
+            numeric = all(map(_FIGURE.fullmatch, filter(None, cells)))
             heading = text.Text(printable(self.columns[index]) if self.columns else "")
             grid.add_column(heading, justify="right" if numeric else "left", overflow="fold")
-        for row in self.rows:
-            grid.add_row(*(text.Text(cell_text(cell)) for cell in row))
+        for row in rows:
+            grid.add_row(*map(text.Text, row))
         title = text.Text(printable(self.title), style="bold")
-        return console.Group(title, grid, *(text.Text(printable(note)) for note in self.notes))
+        notes = (text.Text(printable(note)) for note in self.notes)
+        return console.Group(title, *([grid] if rows else []), *notes)
 
     def text(self) -> str:
         from rich.console import Console
@@ -64,7 +90,7 @@ class Table:
             return "<tr>" + "".join(f"<{tag}>{_escaped(cell)}</{tag}>" for cell in cells) + "</tr>"
 
         head = f"<thead>{line('th', self.columns)}</thead>" if self.columns else ""
-        body = "".join(line("td", row) for row in self.rows)
+        body = "".join(line("td", row) for row in self.written_rows())
         notes = "".join(f"<p>{_escaped(note)}</p>" for note in self.notes)
         return f"<p><b>{_escaped(self.title)}</b></p><table>{head}<tbody>{body}</tbody></table>{notes}"
 

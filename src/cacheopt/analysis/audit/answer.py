@@ -1,6 +1,7 @@
 """What `audit` returns."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -12,7 +13,7 @@ from cacheopt.instances.logs.log import REASONS, Skipped
 from cacheopt.instances.records import counted
 from cacheopt.saving import FORMAT_VERSION
 from cacheopt.status import Status
-from cacheopt.tables import Answer, Cell, Table, percent
+from cacheopt.tables import Answer, Table, percent
 
 _ROWS_IN_A_TERMINAL = 5
 
@@ -183,22 +184,24 @@ class Audit(Answer):
         return [PolicyCost(name, optimum.storage, optimum.transfer), *rows]
 
     def cost_table(self) -> Table:
-        rows = []
+        names, costs, figures = [], [], []
         for position, policy in enumerate(self.ranking()):
             standing = self._standing(policy.cost, policy.hits)
             low, high = (_multiple(standing[key]) for key in ("ratio_low", "ratio_high"))
-            costs = (policy.cost, policy.storage, policy.transfer, standing["excess"] if position else None)
-            times = low if low == high else f"{low} to {high}"
-            rows.append([policy.label, *map(amount, costs), times, _share(standing["hit_ratio"])])
+            names.append(policy.label)
+            costs.append(
+                (policy.cost, policy.storage, policy.transfer, standing["excess"] if position else None)
+            )
+            figures.append((low if low == high else f"{low} to {high}", _share(standing["hit_ratio"])))
+        rows = [[name, *paid, *rest] for name, paid, rest in zip(names, amounts(costs), figures, strict=True)]
         columns = ["", "cost", "storage", "transfer", "excess", "ratio", "hits"]
-        return Table(self.scope(), columns, _aligned(rows), self.caveats())
+        return Table(self.scope(), columns, rows, self.caveats())
 
     def waste_table(self, kind: str, rows: list[Waste]) -> Table:
-        cells = [
-            [row.name, f"{row.requests:,}", *map(amount, (row.cost, row.optimum, row.waste))] for row in rows
-        ]
+        costs = amounts([(row.cost, row.optimum, row.waste) for row in rows])
+        cells = [[row.name, f"{row.requests:,}", *paid] for row, paid in zip(rows, costs, strict=True)]
         columns = [kind, "requests", "best TTL", self.ranking()[0].algorithm, "waste"]
-        return Table(f"The {kind}s where the best TTL wastes most", columns, _aligned(cells))
+        return Table(f"The {kind}s where the best TTL wastes most", columns, cells)
 
     def caveats(self) -> list[str]:
         optimum = self.optimum
@@ -229,15 +232,19 @@ def amount(cost: float | None) -> str:
     return f"{cost:,.2f}" if 1 <= cost < 1e15 else f"{cost:.4g}"
 
 
+def amounts(rows: Sequence[Sequence[float | None]]) -> list[list[str]]:
+    """With the same decimal places throughout: two, or enough for three digits of each column's largest."""
+    tops = [max(cost or 0 for cost in column) for column in zip(*rows, strict=True)]
+    least = min((top for top in tops if top > max(tops) / 1e6), default=1)  # the rest may be rounding errors
+    if least < 1e-7 or max(tops, default=0) >= 1e15:
+        return [[amount(cost) for cost in row] for row in rows]
+    places = 2 if least >= 1 else 2 - math.floor(math.log10(least))
+    return [["-" if cost is None else f"{cost:,.{places}f}" for cost in row] for row in rows]
+
+
 def _multiple(times: float | None) -> str:
     return "-" if times is None else f"{times:,.2f}" if times < 1e6 else f"{times:.3g}"
 
 
 def _share(fraction: float | None) -> str:
     return "-" if fraction is None else f"{fraction:.1%}"
-
-
-def _aligned(rows: list[list[str]]) -> list[list[Cell]]:
-    """All columns but the first hold numbers, which line up on the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [[row[0], *map(str.rjust, row[1:], widths[1:])] for row in rows]
