@@ -1,7 +1,9 @@
 """Writing files so that a failure or a kill leaves the old file, never half of a new one."""
 
 import gzip
+import json
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
@@ -69,7 +71,12 @@ def json_text(data: object) -> str:
 
 
 def _one_line(value: object) -> str:
-    return msgspec.json.format(msgspec.json.encode(value), indent=0).decode()
+    try:
+        text = msgspec.json.format(msgspec.json.encode(value), indent=0).decode()
+    except UnicodeEncodeError:  # the name of a file need not be UTF-8
+        return json.dumps(value)
+    # JSON may hold these control characters as they are, but a terminal obeys them.
+    return text if text.isascii() else re.sub("[\x80-\x9f]", lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
 def save_json(data: object, path: PathLike) -> None:

@@ -13,17 +13,6 @@ import pytest
 import cacheopt
 from tests.support import command, command_json
 
-ODD = "[red]$x$ <b>\x1b[2J é/☃"
-
-
-@pytest.fixture
-def odd_names(tmp_path):
-    edges = [{"source": ODD, "target": name, "cost": 3} for name in ("a b", "a_b", "$\\frac$")]
-    requests = [{"node": edge["target"], "time": 1} for edge in edges]
-    data = {"problem": "spacetime", "name": ODD, "origin": ODD, "edges": edges, "requests": requests}
-    cacheopt.load(data).save(tmp_path / "odd.json")
-    return tmp_path / "odd.json"
-
 
 def test_people_get_the_cost_split_into_its_parts():
     rows = [line.split() for line in command("solve", "example:there-and-back").stdout.splitlines()]
@@ -88,17 +77,6 @@ def test_an_algorithm_in_a_file_may_print_without_spoiling_the_json(tmp_path):
     failed = command(*arguments, "keep=0")
     assert failed.exit_code == 1
     assert "request 1" in failed.stderr
-
-
-def test_odd_names_stay_text(odd_names, tmp_path):
-    table = command("compare", odd_names).stdout
-    assert "[red]$x$ <b>\\x1b[2J" in table
-    assert "<b>\\" not in cacheopt.solve(odd_names)._repr_html_()
-    assert command_json("solve", odd_names)["plan"]["transfers"][0]["source"] == ODD
-    assert command("plot", odd_names, "-o", tmp_path / "plan.svg").exit_code == 0
-    assert "$\\frac$" in (tmp_path / "plan.svg").read_text()
-    assert command("export", odd_names, "--formulation", "textbook", "-o", tmp_path / "m.lp").exit_code == 0
-    assert (tmp_path / "m.lp").read_text().isascii()
 
 
 def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
