@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from cacheopt.errors import require
-from cacheopt.heuristics.spacetime.online import Decision, steps
+from cacheopt.heuristics.spacetime.online import Decision, expiry_after, steps
 from cacheopt.instances.spacetime import Network, Request
 
 
@@ -21,4 +21,5 @@ class Store:
         fetch = self._network.distance(source, request.node)
         rent = self._network.storage_cost[request.node]
         lease = steps(self._hold * fetch / rent) if rent else math.inf
-        return Decision(source, {request.node: max(copies.get(request.node, 0), request.time + lease)})
+        expiry = max(copies.get(request.node, 0), expiry_after(request.time, lease))
+        return Decision(source, {request.node: expiry})

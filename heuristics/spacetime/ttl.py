@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Mapping
 
 from cacheopt.errors import require
-from cacheopt.heuristics.spacetime.online import Decision, steps
+from cacheopt.heuristics.spacetime.online import Decision, expiry_after, steps
 from cacheopt.instances.spacetime import Network, Request, SpaceTime
 
 
@@ -21,7 +21,8 @@ class Ttl:
         return self._ttl
 
     def serve(self, request: Request, copies: Mapping[str, float]) -> Decision:
-        expiries = {request.node: request.time + self.ttl_at(request.node), self._network.origin: math.inf}
+        expiry = expiry_after(request.time, self.ttl_at(request.node))
+        expiries = {request.node: expiry, self._network.origin: math.inf}
         return Decision(self._network.nearest(copies, request.node), expiries)
 
 
@@ -42,12 +43,12 @@ class BreakEven(Ttl):
         super().__init__(network, ttl=0)
 
     def ttl_at(self, node: str) -> float:
-        return break_even_ttl(self._network, node)
+        return steps(break_even_ttl(self._network, node))
 
 
 def break_even_ttl(network: Network, node: str) -> float:
     rent = network.storage_cost[node]
-    return steps(network.distance(network.origin, node) / rent) if rent else math.inf
+    return network.distance(network.origin, node) / rent if rent else math.inf
 
 
 def default_ttl(instance: SpaceTime) -> dict[str, float]:

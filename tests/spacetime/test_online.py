@@ -5,7 +5,7 @@ import pytest
 
 import cacheopt
 from cacheopt.heuristics.spacetime import Decision
-from tests.support import seeds
+from tests.support import scaled, seeds
 
 
 def step_by_step(instance, lease, origin_stays):
@@ -86,3 +86,43 @@ def test_an_illegal_decision_is_reported_with_its_request(decide, message):
 
     with pytest.raises(cacheopt.AlgorithmError, match=rf"request 0 \(node .*{message}"):
         cacheopt.run("example:abilene", Faulty)
+
+
+def _path(costs, rent, requests, factor=1):
+    edges = [{"source": i, "target": i + 1, "cost": cost * factor} for i, cost in enumerate(costs)]
+    wanted = [{"node": node, "time": time} for node, time in requests]
+    return {
+        "problem": "spacetime",
+        "origin": 0,
+        "storage_cost": rent * factor,
+        "edges": edges,
+        "requests": wanted,
+    }
+
+
+@pytest.mark.parametrize("start", [0, 1_700_000_000_000_000])
+def test_a_lease_just_short_of_a_step_ends_before_it_at_any_time(start):
+    """Times in microseconds leave a float two bits for the fraction."""
+    instance = _path([19], 10, [(1, start), (1, start + 2)])
+    assert cacheopt.run(instance, "ttl", ttl=1.9).hits == 0
+    assert cacheopt.run(instance, "break-even").hits == 0
+
+
+def test_expiries_in_thirds_tie_and_the_copy_requested_last_stays():
+    """Node 1 expires at 0 + 5/3 and node 2 at 1 + 2/3."""
+    result = cacheopt.run(_path([10, 4], 3, [(1, 0), (2, 1), (2, 9)]), "store")
+    assert result.hits == 1
+
+
+@pytest.mark.parametrize("seed", seeds(10, 300))
+def test_greedy_breaks_ties_alike_in_any_unit(seed):
+    instance = cacheopt.generate("spacetime", "grid", size=8, seed=seed)
+    tiny = scaled(instance, {"cost", "storage_cost"}, 1e-9 / 3)
+    assert cacheopt.run(tiny, "greedy").plan == cacheopt.run(instance, "greedy").plan
+
+
+def test_the_default_ttl_is_whole_where_the_median_is():
+    instance = _path([1, 40], 21, [(1, 0), (2, 0)])  # 1/21 and 41/21
+    assert cacheopt.run(instance, "ttl").params["ttl"] == 1
+    instance = _path([10, 22], 21, [(1, 0), (2, 0)], factor=1e-9)
+    assert cacheopt.run(instance, "ttl").params["ttl"] == 1

@@ -1,6 +1,9 @@
 """The cheapest tree found so far."""
 
+import numpy as np
+
 from cacheopt.compiled import Floats
+from cacheopt.costs import cost_unit
 from cacheopt.exact.spacetime.layers import Layers, layered, plan_of
 from cacheopt.exact.spacetime.merge import merge_into
 from cacheopt.exact.spacetime.trees import exchange_key_paths, insert_requests, new_trail, prune, tree_cost
@@ -29,5 +32,6 @@ class Incumbent:
 
 def greedy(instance: SpaceTime) -> SpaceTimePlan:
     """Join the requests in time order, each by a shortest path from the plan so far."""
-    graph = layered(instance)
-    return plan_of(instance, graph, Incumbent(graph).tree)
+    graph, unit = layered(instance), cost_unit(instance.prices())
+    lengths = np.rint(graph.cost / unit) if unit else graph.cost  # so that ties fall alike at every scale
+    return plan_of(instance, graph, insert_requests(graph, lengths, new_trail(len(graph.rank))))
