@@ -6,6 +6,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from cacheopt.costs import ROUNDING
 from cacheopt.instances.placement import Placement, PlacementPlan
 from cacheopt.instances.placement.network import fits
 from cacheopt.instances.placement.plan import Decision, plan_from
@@ -138,11 +139,17 @@ def amounts(instance: Placement) -> dict[tuple[str, str, int], float]:
 
 
 def at_most(terms: list[tuple[float, Any]], limit: float | None) -> pyo.Expression:
-    """Σ weight · variable ≤ limit, unless it cannot bind. Solvers' tolerances suit moderate numbers only."""
+    """Σ weight · variable ≤ limit, unless it cannot bind.
+
+    Extreme numbers are rescaled. Sizes in bytes stay whole, so that the solver can keep to them exactly, and
+    get the room that the checker allows.
+    """
     if limit is None or math.fsum(weight for weight, _ in terms) <= limit:
         return pyo.Constraint.Skip
-    unit = 1 if 1 <= limit <= 1e6 else 10.0 ** (math.floor(math.log10(limit)) - 3)
-    return sum(weight / unit * variable for weight, variable in terms) <= limit / unit
+    unit = 1 if 1 <= limit <= 1e14 else 10.0 ** (math.floor(math.log10(limit)) - (3 if limit < 1 else 13))
+    whole = all(weight == round(weight) for weight, _ in terms)
+    room = math.floor(limit * (1 + ROUNDING)) if whole and limit > 1e6 else limit
+    return sum(weight / unit * variable for weight, variable in terms) <= room / unit
 
 
 def read_plan(instance: Placement, model: pyo.ConcreteModel) -> PlacementPlan:

@@ -1,5 +1,6 @@
 import functools
 import math
+import random
 
 import pytest
 
@@ -156,6 +157,32 @@ def test_a_demand_as_small_as_the_solvers_tolerance_gives_no_wrong_proof():
         instance = cacheopt.load(data | {"demands": demands})
         result = cacheopt.solve(instance, model=cacheopt.build_model(instance, "product"))
         assert result.bound <= optimum(instance) * (1 + 1e-6)
+
+
+def test_sizes_in_bytes_that_nearly_fit_give_the_optimum():
+    for seed in seeds(5, 400):
+        rng = random.Random(seed)
+        unit = 10 ** rng.choice([6, 7, 8, 9, 12])
+        sizes = {f"o{p}": rng.randint(1, 4) * unit + rng.randint(-30, 30) for p in range(7)}
+        capacity = sum(rng.sample(list(sizes.values()), 3)) + rng.randint(-2, 2)
+        instance = cacheopt.load(
+            {
+                "problem": "placement",
+                "periods": 1,
+                "nodes": [{"id": "a"}, {"id": "b", "storage_capacity": capacity}],
+                "edges": [{"source": "a", "target": "b", "cost": 1 / unit}],
+                "objects": [{"id": item, "size": size} for item, size in sizes.items()],
+                "initial_copies": [{"node": "a", "object": item} for item in sizes],
+                "demands": [
+                    {"node": "b", "object": p, "period": 1, "amount": rng.randint(2, 9)} for p in sizes
+                ],
+            }
+        )
+        result = cacheopt.solve(instance, model=cacheopt.build_model(instance), threads=1)
+        assert (result.status, result.cost) == (
+            "optimal",
+            pytest.approx(cacheopt.run(instance, "dp").cost),
+        ), seed
 
 
 def test_no_time_gives_no_claim():
