@@ -6,8 +6,10 @@ import io
 import logging
 import sys
 import zlib
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import IO, Any
+from unicodedata import normalize
 
 from cacheopt.errors import InputError, shown, suggestion
 from cacheopt.saving import PathLike
@@ -117,6 +119,13 @@ def _unmarked_utf16(head: bytes) -> str | None:
     if max(even, odd) <= len(head) / 4 or min(even, odd) > len(head) / 16:
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def spelled_as(known: Collection[str], names: Iterable[str]) -> list[str]:
+    """`names` as another file has them: an accented letter can be saved as one character or as two."""
+    spellings = {normalize(form, name): name for name in known for form in ("NFC", "NFD")}
+    spellings |= {name: name for name in known}
+    return [spellings.get(name, name) for name in names]
 
 
 def number(token: str, place: str) -> float:

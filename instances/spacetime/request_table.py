@@ -1,10 +1,10 @@
 """A table of `time,node` and a network, as an instance. Times are whole steps, taken as written."""
 
 from typing import Any
-from unicodedata import normalize
 
 from cacheopt.errors import InputError, shown
 from cacheopt.instances.files.table import read_table
+from cacheopt.instances.files.text import spelled_as
 from cacheopt.instances.networks import Topology, read_network
 
 _COLUMNS = {
@@ -18,10 +18,7 @@ def read(
 ) -> dict[str, Any]:
     table = read_table(text, _COLUMNS, list(_COLUMNS))
     times, topology = table.whole_numbers("time"), read_network(network, edge_cost)
-    # An accented letter can be typed as one character or as two.
-    spellings = {normalize(form, name): name for name in topology.nodes for form in ("NFC", "NFD")}
-    spellings |= {name: name for name in topology.nodes}
-    origin, *nodes = (spellings.get(name, name) for name in [str(origin), *table.texts("node")])
+    origin, *nodes = spelled_as(topology.nodes, [str(origin), *table.texts("node")])
     if origin not in topology.nodes:
         raise _unknown("--origin", origin, topology)
     for row, (time, node) in enumerate(zip(times, nodes, strict=True)):

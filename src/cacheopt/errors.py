@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
 from typing import TypeVar
+from unicodedata import normalize
 
 T = TypeVar("T")
 
@@ -40,7 +41,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """One sentence that offers the known name nearest to `word`, or lists a few."""
     by_lower_case = {name.lower(): name for name in islice(known, 20_000)}
     for match in difflib.get_close_matches(word.lower()[:200], by_lower_case, n=1):
-        return f"Did you mean {shown(by_lower_case[match])}?"
+        near = by_lower_case[match]
+        looks_the_same = near != word and normalize("NFC", near) == normalize("NFC", word)
+        return f"Did you mean {shown(near)}{', whose accents are encoded otherwise' * looks_the_same}?"
     if not by_lower_case:
         return "There are none."
     listed = ", ".join(shown(name) for name in islice(by_lower_case.values(), 12))

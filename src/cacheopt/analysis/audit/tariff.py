@@ -11,7 +11,7 @@ from typing import Any
 from cacheopt.analysis.audit.durations import MONTH, Duration, seconds_in
 from cacheopt.errors import InputError, located, require, shown
 from cacheopt.instances.files.table import read_table
-from cacheopt.instances.files.text import file_name, read_text
+from cacheopt.instances.files.text import file_name, read_text, spelled_as
 from cacheopt.instances.logs import RequestLog
 from cacheopt.instances.logs.generators import example_network
 from cacheopt.instances.networks import Topology, read_network
@@ -49,18 +49,30 @@ class Tariff:
             _require_locations(log, self.topology)
             origin, names = str(self.origin), list(self.topology.nodes)
             edges, directed = self.topology.edges, self.topology.directed
-        if self.storage_prices and not self.storage_prices.keys() & set(names):
-            _log.warning("--storage-prices names none of the nodes, such as %s", shown(names[-1]))
+        prices = self._own_prices([name for name in names if name != origin], origin)
         factor = 1.0 if self.transfer_price is None else self.transfer_price
         return SpaceTime(
             origin=origin,
             directed=directed,
-            nodes=tuple(Node(name, 0.0 if name == origin else self._rent(name)) for name in names),
+            nodes=tuple(Node(name, 0.0 if name == origin else self._rent(name, prices)) for name in names),
             edges=tuple(Edge(edge.source, edge.target, edge.cost * factor) for edge in edges),
         )
 
-    def _rent(self, node: str) -> float:
-        price = self.storage_prices.get(node, self.storage_price)
+    def _own_prices(self, caches: list[str], origin: str) -> dict[str, float]:
+        """A misspelt node would else take the general price in silence."""
+        nodes = [origin, *caches]
+        prices = dict(zip(spelled_as(nodes, self.storage_prices), self.storage_prices.values(), strict=True))
+        unused = sorted(prices.keys() - set(nodes))
+        unpriced = [name for name in caches if name not in prices]
+        if unused and unpriced:
+            _log.warning(
+                "--storage-prices has no price for %s, and an unused one for %s. Check the spelling",
+                *map(_first_of, (unpriced, unused)),
+            )
+        return prices
+
+    def _rent(self, node: str, prices: dict[str, float]) -> float:
+        price = prices.get(node, self.storage_price)
         if price is None:
             raise InputError(f"--storage-prices has no price for {shown(node)}. Give --storage-price too")
         return price * self.step / MONTH
@@ -140,6 +152,10 @@ def _require_locations(log: RequestLog, topology: Topology) -> None:
     for name, place in zip(log.node_names, log.first_seen, strict=True):
         if name not in topology.nodes:
             raise InputError(f"{place}: the network has no node {shown(name)}. {topology.hint(name)}")
+
+
+def _first_of(names: list[str]) -> str:
+    return shown(names[0]) + f" and {len(names) - 1:,} more" * (len(names) > 1)
 
 
 def _unused_name(name: str, taken: set[str]) -> str:
