@@ -8,11 +8,15 @@ from typing import Any
 from cacheopt.errors import require
 
 MONTH = 30 * 86400
+MAX_BACKBONE = 5_000  # nodes; each is measured against all others
+MAX_REGIONS = 1_000  # each has an edge to all others
+MAX_LEAVES = 1_000_000
 
 
 def backbone(rng: random.Random, size: int, nodes: int = 50, burst: int = 1) -> dict[str, Any]:
     """A geometric backbone with skewed popularity and two steps a request, rounded down to `burst`."""
-    require(nodes >= 1 and burst >= 1, "nodes and burst must be at least 1")
+    require(1 <= nodes <= MAX_BACKBONE, f"nodes must be from 1 to {MAX_BACKBONE:,}, not {nodes}")
+    require(burst >= 1, f"burst must be at least 1, not {burst}")
     points = [(rng.random(), rng.random()) for _ in range(nodes)]
     pairs = {(min(range(i), key=lambda j: math.dist(points[i], points[j])), i) for i in range(1, nodes)}
     for i in range(nodes):
@@ -34,7 +38,7 @@ def backbone(rng: random.Random, size: int, nodes: int = 50, burst: int = 1) -> 
 
 def cloud(rng: random.Random, size: int, regions: int = 20) -> dict[str, Any]:
     """A year, in seconds, among the regions of three clouds, at invented prices like those they list."""
-    require(regions >= 2, "regions must be at least 2")
+    require(2 <= regions <= MAX_REGIONS, f"regions must be from 2 to {MAX_REGIONS:,}, not {regions}")
     names = [f"{'abc'[i % 3]}:region-{i // 3}" for i in range(regions)]
     inside = {name: rng.choice([0.01, 0.02, 0.02, 0.05, 0.08]) for name in names}
     outside = {name: rng.choice([0.0875, 0.09, 0.09, 0.12, 0.15]) for name in names}
@@ -47,7 +51,8 @@ def cloud_at_prices(
     rng: random.Random, size: int, regions: int, egress: dict[tuple[str, str], float], rents: dict[str, float]
 ) -> dict[str, Any]:
     """`egress` is per GB and `rents` per GB and month. The origin stores for free."""
-    origin, *others = chosen = rng.sample(sorted({source for source, _ in egress}), regions)
+    origin, *others = rng.sample(sorted({source for source, _ in egress}), regions)
+    chosen = {origin, *others}
     return {
         "problem": "spacetime",
         "directed": True,
@@ -83,7 +88,7 @@ def grid(rng: random.Random, size: int, width: int = 8, height: int = 8, cost: f
 
 def star(rng: random.Random, size: int, leaves: int = 3) -> dict[str, Any]:
     """Caches around an origin that stores for free."""
-    require(leaves >= 1, "leaves must be at least 1")
+    require(1 <= leaves <= MAX_LEAVES, f"leaves must be from 1 to {MAX_LEAVES:,}, not {leaves}")
     names = [f"edge{i}" for i in range(leaves)]
     return {
         "problem": "spacetime",
