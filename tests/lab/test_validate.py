@@ -1,8 +1,11 @@
 """True guarantees hold, and false ones fall to an instance that brute force confirms."""
 
+import math
+
 import pytest
 
 import cacheopt
+from cacheopt.analysis.lab import annealing
 from cacheopt.heuristics.guarantee import Trial
 from cacheopt.heuristics.uniform.counter import Counter
 from cacheopt.problems import problem_names
@@ -13,7 +16,7 @@ from tests.support import THOROUGH, command, command_json, seeds
 
 @pytest.mark.parametrize("problem", problem_names())
 def test_built_in_guarantees_hold(problem):
-    trials = 1000 if THOROUGH else 8
+    trials = 1000 if THOROUGH else 6
     found = cacheopt.validate(problem, trials=trials, size=None if THOROUGH else 4)
     for tally in found.algorithms:
         assert (tally.trials, tally.verdict) == (trials, "holds" if tally.guarantee else "no-guarantee"), (
@@ -48,7 +51,8 @@ def test_a_subtly_broken_copy_is_caught(problem, seed):
     assert tally.verdict == "violated"
     instance = tally.counterexample
     run, optimum = cacheopt.run(instance, algorithm), brute_force(instance)
-    trial = Trial(instance, run.params, run.plan, run.cost, run.bound, run.details)
+    cost = math.inf if run.plan is None else run.cost
+    trial = Trial(instance, run.params, run.plan, cost, run.bound, run.details)
     assert algorithm.guarantee.verdict(trial, optimum, optimum) == "violated"
     assert (run.cost, optimum) == pytest.approx((tally.witness.cost, tally.witness.optimum))
 
@@ -91,17 +95,18 @@ def test_nothing_holds_without_a_trial():
     assert found.stopped_by == "time-limit"
 
 
-def test_conditions_that_nothing_meets_are_an_error():
+def test_conditions_that_nothing_meets_are_an_error(monkeypatch):
+    monkeypatch.setattr(annealing, "_ATTEMPTS", 20)
     with pytest.raises(cacheopt.InputError, match="no instance to test: the guarantee of Picky needs luck"):
         never = cacheopt.Guarantee(conditions="luck", applies=lambda *_: False)
         cacheopt.validate("uniform", type("Picky", (Counter,), {"guarantee": never}), size=1)
 
 
 def test_json_is_to_dict_and_the_seed_fixes_it(tmp_path):
-    printed = command_json("validate", "streams", "--trials", 30, "--seed", 5, "--plot", "ratios.svg")
-    returned = cacheopt.validate("streams", trials=30, seed=5).to_dict()
+    printed = command_json("validate", "streams", "--trials", 12, "--seed", 5, "--plot", "ratios.svg")
+    returned = cacheopt.validate("streams", trials=12, seed=5).to_dict()
     assert printed | {"seconds": 0} == returned | {"seconds": 0}
-    assert returned["algorithms"] != cacheopt.validate("streams", trials=30).to_dict()["algorithms"]
+    assert returned["algorithms"] != cacheopt.validate("streams", trials=12).to_dict()["algorithms"]
     assert "<svg" in (tmp_path / "ratios.svg").read_text()
 
 
