@@ -24,7 +24,7 @@ def parse_json(text: str) -> Any:
     except InputError:
         raise
     except RecursionError:
-        raise InputError("is nested too deeply to be an instance or a plan") from None
+        raise InputError("has its brackets nested too deeply. Check that it is the right file") from None
     except json.JSONDecodeError as error:
         raise _malformed(text, error.pos, error.msg.removesuffix(" at")) from None
     except (msgspec.DecodeError, ValueError) as error:

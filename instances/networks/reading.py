@@ -36,6 +36,8 @@ def read_network(source: Any, edge_cost: str | None = None) -> Topology:
     with located(f"network {file_name(source)}"):
         if str(source).partition("/")[0] in node_link.TOPOHUB_GROUPS and not Path(source).is_file():
             return topology_of(node_link.from_topohub(str(source)), edge_cost)
+        if re.fullmatch(r"\w+", str(source)) and not Path(source).exists():
+            raise InputError("there is no such file. A topohub name has its group in front: topozoo/Abilene")
         return topology_of(_draft(read_text(source), edge_cost), edge_cost)
 
 

@@ -108,6 +108,7 @@ def test_a_named_attribute_wins(read):
         ("graph [ " + "a [ " * 100_000, None, "nested"),
         (NUMBERED["gt-itm"].removesuffix("1 2 1 0\n"), None, "Is the file complete"),
         ('<!DOCTYPE graphml [<!ENTITY a "aaaa">]><graphml>&a;</graphml>', None, "XML entity"),
+        ('<!DOCTYPE graphml [<!ATTLIST x a CDATA "aaaa">]><graphml/>', None, "default attributes"),
         ("Dear reader,\nthis is a letter.", None, "is no network"),
     ],
     ids=lambda value: str(value)[:30],
