@@ -7,14 +7,16 @@ from cacheopt.instances.files.table import Aliases, plain_heading
 
 _HEADINGS = {  # earlier ones win
     "time": "time timestamp time_stamp @timestamp datetime date_time ts t unix_time epoch relative_unix "
-    "request_time event_time time_local time_iso8601 time_utc timestamp(ms) created_at seconds date",
+    "request_time event_time time_local time_iso8601 time_utc timestamp(ms) created_at "
+    "edgestarttimestamp seconds date",
     "node": "node location region x_edge_location edge_location edge pop site cache colo datacenter "
-    "data_center dc node_id server city",
+    "data_center dc node_id server city edgecolocode",
     "object": "object object_id obj_id obj key object_key cache_key url uri cs_uri_stem request_uri path "
-    "file filename item content content_id hashed_host_path_query hashed_path_query lbn id",
+    "file filename item content content_id hashed_host_path_query hashed_path_query "
+    "clientrequestpath clientrequesturi lbn id",
     "size": "size bytes size_bytes size_(bytes) object_size obj_size response_size sc_bytes body_bytes_sent "
-    "bytes_sent content_length length",
-    "client": "client client_ip c_ip remote_addr remote_host ip address host",
+    "bytes_sent content_length length edgeresponsebytes",
+    "client": "client client_ip c_ip remote_addr remote_host ip address host clientip",
     "date": "date day",  # beside a time of day
     "method": "cs_method",  # rows are left out by these two only under CloudFront's names
     "status": "sc_status",

@@ -102,6 +102,10 @@ def _ids_only(block: Block) -> Any:
 
 def _json_lines(named: Mapping[str, str], block: Block) -> Any:
     records = [_record(line) for line in block.lines()]
+    for path in (heading for heading in named.values() if "." in str(heading)):
+        for record in records:
+            if (value := _nested(record, path)) is not None:
+                record.setdefault(path, value)
     keys = list(dict.fromkeys(key for record in records for key in record))
     columns = {column: keys[at] for column, at in positions_in(keys, named).items()}
     cells = {column: [record.get(key) for record in records] for column, key in columns.items()}
@@ -113,6 +117,13 @@ def _record(line: str) -> dict[str, Any]:
         return msgspec.json.decode(line, type=dict)
     except (msgspec.DecodeError, RecursionError):
         return {}
+
+
+def _nested(value: Any, path: str) -> Any:
+    """What a path such as `request.uri` leads to, if anything."""
+    for key in path.split("."):
+        value = value.get(key) if isinstance(value, dict) else None
+    return value
 
 
 def _text_or_none(value: object) -> str | None:

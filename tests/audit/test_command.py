@@ -44,6 +44,18 @@ def test_people_are_told_the_answer_what_was_left_out_and_what_is_not_modelled()
     assert "Not modelled: capacity limits" in text
 
 
+def test_a_storage_price_that_fits_no_node_is_pointed_out():
+    log = frame([(0, node, "x", 1e9) for node in ("K\u00f6ln", "Paris")])
+    answer = cacheopt.audit(log, **STAR, storage_prices={"Ko\u0308ln": 1, "Pariss": 2})
+    assert "no price for 'Paris', and an unused one for 'Pariss'" in answer.assumptions[0]
+
+
+def test_a_column_may_be_nested_in_json_lines():
+    lines = "".join(json.dumps({"ts": 1, "request": {"uri": uri}}) + "\n" for uri in "aba")
+    ran = command("audit", "-", *PRICES, "--column", "object=request.uri", stdin=lines)
+    assert "3 requests for 2 objects" in ran.stdout
+
+
 def test_odd_names_stay_text():
     log = frame([(day * 86400, "a", "[red]\x1b[2J", 1e9) for day in (0, 1, 2, 90)])
     text = str(cacheopt.audit(log, **STAR))

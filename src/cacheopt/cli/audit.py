@@ -43,7 +43,8 @@ def audit(
     column: Annotated[
         list[str] | None,
         Option(
-            metavar="WHAT=HEADING", help="The column of time, node, object, size or client. May be repeated."
+            metavar="WHAT=HEADING",
+            help="The column of time, node, object, size, client, method or status. May be repeated.",
         ),
     ] = None,
     clients: Annotated[
