@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cacheopt.errors import InputError, choose
+from cacheopt.errors import InputError, shown, suggestion
 
 _FOLDER = Path(__file__).parent
 
@@ -20,4 +20,6 @@ def example_path(name: str) -> Path:
         raise InputError(f"several problems have this example. Write example:{' or example:'.join(matches)}")
     if matches:
         return full_names[matches[0]]
-    return choose("example", name, full_names if "/" in name else {f.stem: f for f in full_names.values()})
+    hint = suggestion(name, full_names if "/" in name else (file.stem for file in full_names.values()))
+    mend = hint if hint.startswith("Did") else "`cacheopt list PROBLEM` names them"
+    raise InputError(f"unknown example {shown(name)}. {mend}")

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from cacheopt.budget import Budget, Progress
+from cacheopt.budget import Budget, Progress, quitting_on_ctrl_c
 from cacheopt.errors import InputError, located, shown
 from cacheopt.instances.files.many import expanded
 from cacheopt.instances.files.text import file_name, read_bytes
@@ -21,6 +21,7 @@ from cacheopt.instances.logs.log import RequestLog
 from cacheopt.saving import PathLike
 
 
+@quitting_on_ctrl_c()  # half a log has no answer
 def read_log(
     source: Any,
     columns: Mapping[str, str] | None = None,
@@ -44,8 +45,6 @@ def read_log(
         with located(file_name(one)):
             reader = None
             for block in blocks(one):
-                if budget.interrupted:
-                    raise KeyboardInterrupt  # half a log has no answer
                 count = (done, len(sources)) if len(sources) > 1 else (None, None)
                 budget.report(Progress(f"reading, {collector.lines:,} rows", None, None, *count))
                 reader = reader or reader_for(block, named)

@@ -56,18 +56,34 @@ def catching_ctrl_c() -> Iterator[None]:
     if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield  # an outer call, or the user's program, already handles it
         return
-
-    def note_ctrl_c(*_: object) -> None:
-        if _ctrl_c.is_set():
-            raise KeyboardInterrupt
-        _ctrl_c.set()
-
-    signal.signal(signal.SIGINT, note_ctrl_c)
+    signal.signal(signal.SIGINT, _note_ctrl_c)
     try:
         yield
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
         _ctrl_c.clear()
+
+
+@contextmanager
+def quitting_on_ctrl_c() -> Iterator[None]:
+    """For work that has no best so far, such as reading a file: here the first Ctrl-C raises."""
+    if _ctrl_c.is_set():
+        raise KeyboardInterrupt
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or handler is not _note_ctrl_c:
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+def _note_ctrl_c(*_: object) -> None:
+    if _ctrl_c.is_set():
+        raise KeyboardInterrupt
+    _ctrl_c.set()
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,13 @@
 
 import gzip
 import json
+import logging
 import os
 import re
 import secrets
 import shutil
+import signal
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +20,10 @@ from cacheopt.errors import InputError
 FORMAT_VERSION = 1  # of instances, results and solvers.toml
 
 PathLike = str | os.PathLike[str]
+
+_FORMATS = {".json", ".html", ".csv", ".xlsx", ".pdf", ".png", ".svg", ".mps", ".lp"}
+
+_log = logging.getLogger(__name__)
 
 
 def check_format_version(version: object) -> None:
@@ -31,10 +38,14 @@ def check_format_version(version: object) -> None:
 def check_destination(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     """Refuse a place that cannot be written to before hours are spent on what goes there."""
     target = Path(path)
+    if str(path) == "-":
+        raise InputError("cannot write to '-'. Name a file; --json prints to standard output")
     if target.is_dir():
         raise InputError(f"{path} is a folder. Give the name of a file")
     if not target.parent.is_dir():
         raise InputError(f"cannot write {path}: there is no folder {target.parent}. Create it first")
+    if not target.exists() and not os.access(target.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: the folder {target.parent} is not writable. Choose another")
     if target.is_file() and any(os.path.realpath(file) == os.path.realpath(target) for file in inputs):
         raise InputError(f"{path} is an input, and would be overwritten. Give -o another name")
 
@@ -49,17 +60,42 @@ def replacing(path: PathLike) -> Iterator[Path]:
             return
         target = Path(path).resolve()
         scratch = target.with_name(f".{secrets.token_hex(6)}.part{Path(path).suffix}")
-        try:
+        with _removed_in_the_end(scratch):
             yield scratch
             with scratch.open("rb+") as written:
                 os.fsync(written.fileno())
             if target.exists():
                 shutil.copymode(target, scratch)
             scratch.replace(target)
-        finally:
-            scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}. Nothing was changed") from None
+
+
+@contextmanager
+def _removed_in_the_end(scratch: Path) -> Iterator[None]:
+    """Also if `kill` or `timeout` ends the process, unless the user's program handles that itself."""
+
+    def remove_and_die(*_: object) -> None:
+        scratch.unlink(missing_ok=True)
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGTERM)
+
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    is_ours = in_main_thread and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    if is_ours:
+        signal.signal(signal.SIGTERM, remove_and_die)
+    try:
+        yield
+    finally:
+        scratch.unlink(missing_ok=True)
+        if is_ours:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def note_other_suffix(path: PathLike, suffix: str) -> None:
+    """For an output that has only one format, whatever its name promises."""
+    if Path(path).suffix.lower() in _FORMATS - {suffix}:
+        _log.warning("%s is written as %s, whatever its name", path, suffix[1:].upper())
 
 
 def json_text(data: object) -> str:
@@ -80,6 +116,7 @@ def _one_line(value: object) -> str:
 
 
 def save_json(data: object, path: PathLike) -> None:
+    note_other_suffix(path, ".json")
     content = json_text(data).encode()
     with replacing(path) as scratch:
         scratch.write_bytes(gzip.compress(content) if scratch.suffix == ".gz" else content)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 Cell = str | float | None
 
-_FIGURE = re.compile(r"-|[-+]?\d[-+\d,.e]*%?( to \S+)?")  # a number or a range, already written out
+_FIGURE = re.compile(r"-|[-+]?\d[-+\d,.e]*%?( to \S+| or more)?")  # a number or a range, already written out
 
 
 def printable(text: str) -> str:
@@ -42,6 +42,11 @@ def _column_texts(cells: Sequence[Cell]) -> list[str]:
     if places < needed and min(sizes) < 100 / 10**places:
         return texts
     return ["-" if cell is None else f"{cell:,.{places}f}" for cell in cells]
+
+
+def range_text(low: str, high: str) -> str:
+    """A ratio that is known only between two ends, each written already. "-" is a missing one."""
+    return low if low == high else f"{low} or more" if high == "-" else f"{low} to {high}"
 
 
 def percent(fraction: float | None) -> str | None:

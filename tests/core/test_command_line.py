@@ -11,6 +11,7 @@ import textwrap
 import pytest
 
 import cacheopt
+from cacheopt.tables import Table
 from tests.support import command, command_json
 
 
@@ -19,6 +20,11 @@ def test_people_get_the_cost_split_into_its_parts():
     assert all(
         row in rows for row in (["status", "optimal"], ["cost", "42"], ["storage", "2"], ["transfer", "40"])
     )
+
+
+def test_a_column_of_figures_has_one_number_of_decimals():
+    table = Table("", ["cost", "mixed"], [[12.5, 1e9 + 0.5], [1000, 0.001], [0.25, None]])
+    assert table.written_rows() == [("12.50", "1,000,000,000"), ("1,000.00", "0.001"), ("0.25", "-")]
 
 
 def test_generate_pipes_into_solve():
@@ -50,6 +56,10 @@ def test_a_negative_answer_exits_with_1(tmp_path):
         ("convert x --from stpp", "Did you mean 'stp'"),
         ("export example:odd-cycle -o model.txt", ".mps or .lp"),
         ("plot example:odd-cycle -o plan.txt", ".png"),
+        ("plot example:odd-cycle -o plan.png -p hold=1", "--algorithm"),
+        ("solve example:odd-cycle -o -", "--json"),
+        ("convert x --from trace", "--cache-size"),
+        ("generate spacetime -p nodes=1000000000", "nodes must be from 1 to"),
         ("list spacetim", "Did you mean 'spacetime'"),
     ],
 )

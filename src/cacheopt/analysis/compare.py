@@ -17,7 +17,7 @@ from cacheopt.heuristics.guarantee import Guarantee, Trial, Verdict
 from cacheopt.problems import problem_named
 from cacheopt.saving import FORMAT_VERSION, PathLike
 from cacheopt.status import Status
-from cacheopt.tables import Answer, Cell, Table, cell_text, percent
+from cacheopt.tables import Answer, Cell, Table, cell_text, percent, range_text
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def _row(name: str, row: Standing, parts: list[str]) -> list[Cell]:
     low, high = ("-" if value is None else f"{value:.3f}" for value in (row.ratio_low, row.ratio_high))
     verdict = "" if row.verdict == "no-guarantee" else row.verdict
     costs = [row.cost, *(row.result.parts.get(part) for part in parts)]
-    return [name, *costs, low if low == high else f"{low} to {high}", verdict, row.result.allowance or ""]
+    return [name, *costs, range_text(low, high), verdict, row.result.allowance or ""]
 
 
 def compare(

@@ -82,7 +82,8 @@ def _checked(instance: Instance, data: Any) -> Checked:
         check_format_version(data.get("format_version", 1))
         if data.get("problem", instance.problem) != instance.problem:
             raise InputError(f"is for {shown(data['problem'])}, but the instance is {instance.problem}")
-        claimed = data["cost"] if isinstance(data.get("cost"), int | float) else None
+        cost = data.get("cost")
+        claimed = cost if isinstance(cost, int | float) and abs(cost) < 1e308 else None
         bare = {key: value for key, value in data.items() if key not in ("problem", "format_version")}
         data = data.get("plan", bare)
     if data is None:

@@ -39,6 +39,6 @@ def convert(path: PathLike, format: str, **options: Any) -> Instance:
     formats = {name: entry for problem in all_problems() for name, entry in problem.formats.items()}
     read = resolve(choose("format", format, formats).read)
     with located(f"format {format}"):
-        options = checked_parameters(read, options)
+        options = checked_parameters(read, options, flags=("network", "origin", "cache_size"))
     with located(file_name(path)):
         return load(read(read_text(path), **options))

@@ -53,7 +53,8 @@ def _file_data(path: PathLike) -> object:
     others = ", ".join(name for name, entry in formats.items() if not entry.signature)
     raise InputError(
         f"is not JSON, SteinLib, PACE or .inst: it starts with {shown(text[:30])}. "
-        f"For another format use convert --from, with one of {others}"
+        f"For another format use convert --from, with one of {others}. "
+        "A log goes to audit, and a network to --network"
     )
 
 

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from cacheopt.errors import InputError, shown, suggestion
@@ -17,9 +17,12 @@ def arguments_of(code: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
 
 
 def checked_parameters(
-    code: Callable[..., Any], given: Mapping[str, Any], *, skip: int = 1
+    code: Callable[..., Any], given: Mapping[str, Any], *, skip: int = 1, flags: Collection[str] = ()
 ) -> dict[str, Any]:
-    """The defaults with `given` over them. The first `skip` arguments of `code` are no parameters."""
+    """The defaults with `given` over them. The first `skip` arguments of `code` are no parameters.
+
+    `flags` are the parameters that the command line takes as flags of their own.
+    """
     arguments = list(arguments_of(code).values())
     takes_any = any(argument.kind == argument.VAR_KEYWORD for argument in arguments)
     known = {
@@ -36,7 +39,8 @@ def checked_parameters(
         if name in given:
             parameters[name] = _typed(name, given[name], argument.annotation)
         elif argument.default is argument.empty:
-            raise InputError(f"{name} is needed. Give it a value")
+            how = f"--{name.replace('_', '-')}" if name in flags else f"--param {name}=VALUE"
+            raise InputError(f"{name} is needed. Give it, on the command line as {how}")
         else:
             parameters[name] = argument.default
     return parameters

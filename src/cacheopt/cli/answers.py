@@ -5,9 +5,9 @@ from typing import Annotated, Any
 import typer
 
 import cacheopt
-from cacheopt.budget import Watcher
+from cacheopt.budget import Watcher, quitting_on_ctrl_c
 from cacheopt.cli import options as o
-from cacheopt.cli.output import answer
+from cacheopt.cli.output import answer, loaded
 from cacheopt.tables import Answer
 
 commands = typer.Typer()
@@ -31,7 +31,7 @@ def solve(
     def work(progress: Watcher) -> Answer:
         limit = o.time_limit_or_default(time_limit, solvers)
         return cacheopt.solve(
-            file,
+            loaded(file),
             formulation,
             solver,
             limit,
@@ -62,7 +62,7 @@ def bound(
     def work(progress: Watcher) -> Answer:
         limit = o.time_limit_or_default(time_limit, solvers)
         return cacheopt.bound(
-            file,
+            loaded(file),
             formulation,
             solver,
             limit,
@@ -102,7 +102,7 @@ def run(
             "solvers": solvers,
         }
         own = o.key_values(params, reserved=("instance", "algorithm", "progress", *settings))
-        return cacheopt.run(file, algorithm, progress=progress, **(settings | own))
+        return cacheopt.run(loaded(file), algorithm, progress=progress, **(settings | own))
 
     answer(work, as_json, output, inputs=[file, solvers])
 
@@ -115,7 +115,12 @@ def check(
     output: o.Output = None,
 ) -> None:
     """Test and price a plan from any source."""
-    answer(lambda _: cacheopt.check(file, result), as_json, output, inputs=[file, result])
+
+    @quitting_on_ctrl_c()
+    def work(_: Watcher) -> Answer:
+        return cacheopt.check(file, result)
+
+    answer(work, as_json, output, inputs=[file, result])
 
 
 @commands.command()
@@ -135,7 +140,7 @@ def compare(
     def work(progress: Watcher) -> Answer:
         limit = o.time_limit_or_default(time_limit, solvers)
         return cacheopt.compare(
-            file,
+            loaded(file),
             algorithms,
             time_limit=limit,
             gap=gap,

@@ -1,5 +1,6 @@
 """Commands that make a file: generate, convert, export, plot and schema."""
 
+import logging
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,12 +8,14 @@ import typer
 from typer import Option
 
 import cacheopt
-from cacheopt.budget import Watcher
+from cacheopt.budget import Progress, Watcher
 from cacheopt.cli import options as o
-from cacheopt.cli.output import answer, show, working
+from cacheopt.cli.output import answer, loaded, show, working
+from cacheopt.errors import require
 from cacheopt.tables import Answer
 
 commands = typer.Typer()
+_log = logging.getLogger(__name__)
 
 AlwaysJson = Annotated[bool, Option("--json", help="Print it even if it is also saved.")]
 
@@ -38,7 +41,8 @@ def generate(
     output: o.Output = None,
 ) -> None:
     """Make a random instance, the same for the same seed."""
-    with working(output):
+    with working(output) as progress:
+        progress(Progress("generating"))
         own = o.key_values(params, reserved=("problem", "family", "size", "seed"))
         data = cacheopt.generate(problem, family, size, seed or 0, **own).to_dict()
     _deliver(data, output, as_json)
@@ -78,10 +82,12 @@ def export(
     """Write a formulation as MPS or LP, for any other solver."""
     from cacheopt.saving import json_text
 
-    with working(output, [file]):
+    with working(output, [file]) as progress:
         from cacheopt.api.modelling import export_formulation
 
-        written = export_formulation(file, formulation, output)
+        instance = loaded(file)
+        progress(Progress("building and writing the model"))
+        written = export_formulation(instance, formulation, output)
     if as_json:
         show(json_text(written))
 
@@ -93,6 +99,8 @@ def plot(
     algorithm: Annotated[
         str | None, Option("--algorithm", "-a", metavar="NAME", help="Draw its plan.")
     ] = None,
+    params: o.Params = None,
+    seed: o.Seed = None,
     result: Annotated[str | None, Option(metavar="FILE", help="Draw this saved result or plan.")] = None,
     time_limit: o.TimeLimit = None,
     solvers: o.Solvers = None,
@@ -104,18 +112,29 @@ def plot(
         from cacheopt.report.figures import check_picture_name
 
         check_picture_name(output)
+        require(algorithm is None or result is None, "--algorithm and --result each name a plan. Give one")
+        require(algorithm is not None or not params, "--param is for an algorithm. Name it with --algorithm")
         if result is not None:
-            return cacheopt.check(file, result)
+            return cacheopt.check(loaded(file), result)
         limit = o.time_limit_or_default(time_limit, solvers)
-        if algorithm is not None:
-            return cacheopt.run(file, algorithm, time_limit=limit, solvers=solvers, progress=progress)
-        return cacheopt.solve(file, time_limit=limit, solvers=solvers, progress=progress)
+        settings: dict[str, Any] = {
+            "seed": seed,
+            "time_limit": limit,
+            "solvers": solvers,
+            "progress": progress,
+        }
+        if algorithm is None:
+            return cacheopt.solve(loaded(file), **settings)
+        own = o.key_values(params, reserved=("instance", "algorithm", *settings))
+        return cacheopt.run(loaded(file), algorithm, **settings, **own)
 
     def draw(found: Any, path: Path) -> None:
-        if not found.negative:
+        if found.negative:
+            _log.warning("there is no plan to draw, so %s was not written", path)
+        else:
             cacheopt.plot(found.instance, found if result is None else found.plan, path)
 
-    answer(work, as_json, output, draw)
+    answer(work, as_json, output, draw, inputs=[file, result, solvers])
 
 
 @commands.command()

@@ -6,11 +6,12 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import typer
 
-from cacheopt.budget import Budget, Watcher, catching_ctrl_c
+import cacheopt
+from cacheopt.budget import Budget, Watcher, catching_ctrl_c, quitting_on_ctrl_c
 from cacheopt.cli.progress import ProgressLine
 from cacheopt.errors import AlgorithmError, InputError
 from cacheopt.tables import Answer, printable
@@ -51,6 +52,11 @@ def working(output: Path | None = None, inputs: Inputs = ()) -> Iterator[Watcher
         _fail("interrupted", INTERRUPTED)
     finally:
         logger.removeHandler(notices)
+
+
+@quitting_on_ctrl_c()
+def loaded(file: str) -> Any:
+    return cacheopt.load(file)
 
 
 def _fail(message: str, status: int) -> NoReturn:

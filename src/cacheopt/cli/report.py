@@ -9,7 +9,7 @@ from typer import Option
 import cacheopt
 from cacheopt.budget import Watcher
 from cacheopt.cli import options as o
-from cacheopt.cli.output import answer
+from cacheopt.cli.output import answer, loaded
 from cacheopt.tables import Answer
 
 commands = typer.Typer()
@@ -36,6 +36,6 @@ def report(
     def work(progress: Watcher) -> Answer:
         limits: dict[str, Any] = {"gap": gap, "threads": threads, "seed": seed, "solvers": solvers}
         limit = o.time_limit_or_default(time_limit, solvers)
-        return cacheopt.compare(file, algorithms, time_limit=limit, progress=progress, **limits)
+        return cacheopt.compare(loaded(file), algorithms, time_limit=limit, progress=progress, **limits)
 
     answer(work, as_json, output, write_page, inputs=[file, solvers])

@@ -22,7 +22,7 @@ def check_size(instance: Instance, formulation: ModuleType) -> None:
     if size > MAX_VARIABLES:
         raise NotApplicable(
             f"this formulation would have about {size:,} variables, over the limit of {MAX_VARIABLES:,}. "
-            "Leave out the formulation: the default method of solve and bound needs far less"
+            "Use solve or bound without a formulation: their default method needs far less"
         )
 
 

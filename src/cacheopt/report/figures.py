@@ -59,8 +59,11 @@ def check_picture_name(path: PathLike) -> None:
 
 def save_figure(figure: Figure, path: PathLike) -> None:
     check_picture_name(path)
-    with replacing(path) as scratch, _rendering():
-        figure.savefig(scratch, format=Path(path).suffix.lower()[1:], dpi=130)
+    image = io.BytesIO()  # on a full disk, Matplotlib's PDF writer would fail with an error of its own
+    with _rendering():
+        figure.savefig(image, format=Path(path).suffix.lower()[1:], dpi=130)
+    with replacing(path) as scratch:
+        scratch.write_bytes(image.getvalue())
 
 
 @contextmanager

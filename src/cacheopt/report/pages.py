@@ -13,7 +13,7 @@ from cacheopt.api.result import title
 from cacheopt.costs import ROUNDING
 from cacheopt.problems import problem_named
 from cacheopt.report.charts import bars, ttl_chart
-from cacheopt.saving import PathLike, check_destination, replacing
+from cacheopt.saving import PathLike, check_destination, note_other_suffix, replacing
 from cacheopt.status import Status
 from cacheopt.tables import cell_text, percent, printable
 
@@ -30,6 +30,7 @@ _TEMPLATES.filters.update(cell=cell_text, amount=amount, in_words=in_words, prin
 def write_report(subject: Any, path: PathLike) -> None:
     """Write the page for what `audit` or `compare` returned. An instance, or its file, is compared first."""
     check_destination(path)
+    note_other_suffix(path, ".html")
     if isinstance(subject, Audit):
         page = _audit_page(subject)
     else:

@@ -13,7 +13,7 @@ from cacheopt.instances.logs.log import REASONS, Skipped
 from cacheopt.instances.records import counted
 from cacheopt.saving import FORMAT_VERSION
 from cacheopt.status import Status
-from cacheopt.tables import Answer, Table, percent
+from cacheopt.tables import Answer, Table, percent, range_text
 
 _ROWS_IN_A_TERMINAL = 5
 
@@ -192,7 +192,7 @@ class Audit(Answer):
             costs.append(
                 (policy.cost, policy.storage, policy.transfer, standing["excess"] if position else None)
             )
-            figures.append((low if low == high else f"{low} to {high}", _share(standing["hit_ratio"])))
+            figures.append((range_text(low, high), _share(standing["hit_ratio"])))
         rows = [[name, *paid, *rest] for name, paid, rest in zip(names, amounts(costs), figures, strict=True)]
         columns = ["", "cost", "storage", "transfer", "excess", "ratio", "hits"]
         return Table(self.scope(), columns, rows, self.caveats())
