@@ -97,6 +97,12 @@ def test_tiny_fractional_weights_add_up(backend):
     assert solver(backend).solve_model(model).bound == pytest.approx(3)
 
 
+@pytest.mark.parametrize("backend", ["highs", "scip"])
+def test_a_row_is_not_met_by_the_solvers_tolerance(backend):
+    model = cover([1, 1, 1, 5], [0.3333333] * 3 + [0.5], 1)
+    assert solver(backend).solve_model(model).bound == pytest.approx(7)
+
+
 def test_pdlp_prints_no_warning(capfd):
     solver("pdlp", seconds=0.2, threads=4).solve_model(cover([1, 2], [1e-30, 1e6], 1), relax=True)
     assert capfd.readouterr() == ("", "")

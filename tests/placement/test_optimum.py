@@ -213,3 +213,22 @@ def test_what_is_too_large_is_refused():
             method(endless)
     with pytest.raises(cacheopt.InputError, match="at most"):
         cacheopt.run(endless, "myopic")
+
+
+def test_a_tiny_load_beside_a_huge_one_is_still_proved():
+    instance = {
+        "problem": "placement",
+        "periods": 1,
+        "nodes": [{"id": "a", "storage_cost": 3}, {"id": "b", "processing_cost": 1}],
+        "edges": [{"source": "a", "target": "b", "cost": 1}],
+        "objects": [{"id": item, "replication_factor": 0} for item in "vw"],
+        "initial_copies": [{"node": "a", "object": item} for item in "vw"],
+        "demands": [
+            {"node": "a", "object": "v", "period": 1, "amount": 1e7},
+            {"node": "b", "object": "w", "period": 1, "amount": 3},
+            {"node": "b", "object": "v", "period": 1, "amount": 2},
+        ],
+    }
+    result = cacheopt.solve(instance)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(optimum(result.instance)))
+    assert result.method == "textbook"

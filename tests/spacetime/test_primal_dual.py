@@ -112,3 +112,13 @@ def test_a_prohibitive_price_does_not_blur_the_small_ones():
     data["requests"] = [request | {"time": 1} for request in data["requests"]]
     result = cacheopt.solve(data)
     assert (result.status, result.cost) == ("optimal", 81)
+
+
+def test_the_last_mip_gives_its_plan_even_if_no_rounding_finds_it(monkeypatch):
+    monkeypatch.setattr(primal_dual._Run, "round_to_trees", lambda *_: None)
+    arcs = "o p 3, o q 5, o r 5, o s 7, q a 0, r a 2, s b 9, q b 5, s c 5, p c 9, r d 0, s e 0"
+    edges = [{"source": u, "target": v, "cost": int(cost)} for u, v, cost in map(str.split, arcs.split(","))]
+    requests = [{"node": node, "time": time} for node, time in zip("abcde", (1, 2, 2, 0, 0), strict=True)]
+    fields = {"origin": "o", "directed": True, "storage_cost": 0, "edges": edges, "requests": requests}
+    result = cacheopt.solve({"problem": "spacetime", **fields})
+    assert (result.status, result.cost) == ("optimal", 27)

@@ -82,3 +82,8 @@ def test_no_requests_cost_nothing(formulation):
 def test_bad_input_is_named(fields, message):
     with pytest.raises(cacheopt.InputError, match=message):
         cacheopt.load("example:streams/example", **fields)
+
+
+def test_run_takes_a_formulation_as_an_exact_method():
+    result = cacheopt.run("example:finished-predecessor", "reuse").to_dict()
+    assert (result["algorithm"], result["status"], result["cost"]) == ("reuse", "optimal", 1)

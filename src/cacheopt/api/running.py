@@ -10,10 +10,11 @@ from cacheopt.api.own_code import algorithm_of
 from cacheopt.api.parameters import arguments_of, checked_parameters
 from cacheopt.api.result import Result, result_of
 from cacheopt.api.setup import configured, new_search
+from cacheopt.api.solving import solve_with
 from cacheopt.budget import Progress, Stopped, Watcher
 from cacheopt.compiled import interpreted_if
 from cacheopt.costs import cost_unit, proves
-from cacheopt.errors import AlgorithmError, InputError, NoPlan, located
+from cacheopt.errors import AlgorithmError, InputError, NoPlan, located, require
 from cacheopt.heuristics.outcome import Outcome, blamed
 from cacheopt.instances.parsing import parse
 from cacheopt.instances.price import InvalidPlan
@@ -40,11 +41,15 @@ def run(
     """Run an algorithm: a name, `my_file.py:MyClass`, your own online class, or a function to a plan.
 
     `params` are the algorithm's own, such as `hold=0.5`. An exception in it, an illegal decision or an
-    invalid plan raises AlgorithmError.
+    invalid plan raises AlgorithmError. A formulation's name solves that formulation.
     """
     instance = load(instance)
-    name, entry = algorithm_of(problem_named(instance.problem), algorithm)
+    problem = problem_named(instance.problem)
     with configured(solver, solvers, progress, time_limit=time_limit, threads=threads, seed=seed) as backend:
+        if isinstance(algorithm, str) and algorithm in problem.formulations:
+            require(not params, f"{algorithm} is a formulation, and has no parameters. Leave them out")
+            return replace(solve_with(instance, backend, algorithm), params={})
+        name, entry = algorithm_of(problem, algorithm)
         return run_algorithm(instance, name, entry, params, backend)
 
 

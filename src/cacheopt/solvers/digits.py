@@ -8,12 +8,13 @@ or cut off the optimum and call the rest optimal. With a·x = base · high·x + 
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
-from cacheopt.compiled import Floats, Ints
+from cacheopt.compiled import Flags, Floats
 from cacheopt.costs import ROUNDING
 from cacheopt.solvers.program import Program
 
@@ -30,16 +31,45 @@ class _Row(NamedTuple):
     limit: int
 
 
-def in_digits(program: Program) -> Program:
-    """A program with the same whole solutions in its first columns. The carries follow them."""
-    wide = _wide_rows(program)
+def wide_rows(program: Program) -> Flags:
+    """The knapsack rows that have a huge weight, or a tiny one beside a large one."""
+    sizes = np.abs(program.matrix.data)
+    least = _of_each_row(program, np.minimum, np.where(sizes > 0, sizes, 1.0))
+    return _knapsacks(program) & (_of_each_row(program, np.maximum, sizes) > _WIDE * np.minimum(least, 1))
+
+
+def overfilled_rows(program: Program, values: Floats) -> Flags:
+    """The knapsack rows that a solver's tolerance let these values break, as in 3 × 0.3333334 ≤ 1."""
+    activity, noise = program.matrix @ values, ROUNDING * (abs(program.matrix) @ values)
+    broken = (activity - noise > program.row_upper) | (activity + noise < program.row_lower)
+    return np.asarray(_knapsacks(program) & broken)
+
+
+def _knapsacks(program: Program) -> Flags:
+    """The inequalities in binary columns."""
+    binary = program.integer & (program.lower >= 0) & (program.upper <= 1)
+    one_sided = np.isinf(program.row_lower) != np.isinf(program.row_upper)
+    return np.asarray(one_sided & _of_each_row(program, np.logical_and, binary[program.matrix.indices]))
+
+
+def _of_each_row(program: Program, combine: np.ufunc, entries: NDArray[Any]) -> NDArray[Any]:
+    """An empty row gives 0."""
+    filled = np.diff(program.matrix.indptr) > 0
+    combined = np.zeros(len(filled), entries.dtype)
+    combined[filled] = combine.reduceat(entries, program.matrix.indptr[:-1][filled])
+    return combined
+
+
+def in_digits(program: Program, which: Flags) -> Program:
+    """A program with the same whole solutions in its first columns. The carries of these rows follow them."""
+    wide = np.flatnonzero(which)
     if not len(wide):
         return program
     rows: list[_Row] = []
     upper = program.upper.tolist()
     for row in wide.tolist():
         rows += _digit_rows(_in_whole_numbers(program, row), upper)
-    carries, kept = len(upper) - len(program.upper), np.setdiff1d(np.arange(len(program.row_lower)), wide)
+    carries, kept = len(upper) - len(program.upper), np.flatnonzero(~which)
     weights = np.array([weight for row in rows for weight in row.weights], np.float64)
     columns = np.array([column for row in rows for column in row.columns], np.int32)
     starts = np.cumsum([0, *(len(row.columns) for row in rows)], dtype=np.int32)
@@ -58,21 +88,6 @@ def in_digits(program: Program) -> Program:
         integer=np.append(program.integer, np.ones(carries, np.bool_)),
         may_be_whole=None,
     )
-
-
-def _wide_rows(program: Program) -> Ints:
-    """The inequalities in binary columns that have a huge weight, or a tiny one beside a large one."""
-    matrix, sizes = program.matrix, np.abs(program.matrix.data)
-    rows = np.flatnonzero(np.diff(matrix.indptr))
-    if not len(rows):
-        return rows
-    starts = matrix.indptr[rows]
-    largest = np.maximum.reduceat(sizes, starts)
-    least = np.minimum.reduceat(np.where(sizes > 0, sizes, np.inf), starts)
-    binary = program.integer & (program.lower >= 0) & (program.upper <= 1)
-    one_sided = np.isinf(program.row_lower[rows]) != np.isinf(program.row_upper[rows])
-    wide = largest > _WIDE * np.minimum(least, 1)
-    return np.asarray(rows[wide & one_sided & np.logical_and.reduceat(binary[matrix.indices], starts)])
 
 
 def _in_whole_numbers(program: Program, row: int) -> _Row:

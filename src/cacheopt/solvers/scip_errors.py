@@ -6,9 +6,10 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 _ERROR_LINE = re.compile(rb"\[\w+\.cc?:\d+\] ERROR: (.*)\n")
-_LAST_FALSE_ERROR = b"gscip_event_handler"
+_LAST_FALSE_ERROR = re.compile(rb"gscip_event_handler.*\n")  # to its end: it is written in pieces
 _one_at_a_time = threading.Lock()
 
 
@@ -18,23 +19,21 @@ def collecting_scip_errors() -> Iterator[list[str]]:
     errors: list[str] = []
     finished = threading.Event()
     _one_at_a_time.acquire()
-    diverted, original = tempfile.TemporaryFile("a+b", buffering=0), os.dup(2)  # noqa: SIM115
-    os.dup2(diverted.fileno(), 2)
-
-    def so_far() -> bytes:
-        diverted.seek(0)
-        return diverted.read()
+    (diverted, name), original = tempfile.mkstemp(), os.dup(2)
+    os.dup2(diverted, 2)
+    so_far = Path(name).read_bytes  # reading through `diverted` would move the place where SCIP writes
 
     def restore() -> None:
         try:
-            while not finished.wait(0.01) and _LAST_FALSE_ERROR not in so_far():
+            while not finished.wait(0.01) and not _LAST_FALSE_ERROR.search(so_far()):
                 pass
             os.dup2(original, 2)
             errors.extend(line.decode(errors="replace") for line in _ERROR_LINE.findall(so_far()))
             os.write(2, _ERROR_LINE.sub(b"", so_far()))
         finally:
             os.close(original)
-            diverted.close()
+            os.close(diverted)
+            os.unlink(name)
             _one_at_a_time.release()
 
     thread = threading.Thread(target=restore, daemon=True)

@@ -2,6 +2,7 @@
 
 import importlib
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -101,25 +102,44 @@ class Solver:
 
         if self.budget.exhausted:
             return Solution(Status.UNKNOWN)
-        program = given = scaled.program
-        if self.settings.backend in _WITH_TOLERANCES and program.integer.any():
-            from cacheopt.solvers.digits import in_digits
+        program, settings = scaled.program, self.settings
+        if (program.cost < 0).any():  # a gap that leaves out the constant says nothing about the true one
+            settings = replace(settings, gap=0.0)
 
-            given = in_digits(program)
-            if start is not None:
-                start = np.append(start, np.full(len(given.cost) - len(start), np.nan))
-        try:
-            solution: Solution = backend.solve(
-                given, self.settings, Budget(self.budget.remaining, report), start
-            )
-        except Stopped:
-            return Solution(Status.UNKNOWN)
-        if solution.values is not None:
-            values = solution.values[: len(program.cost)]
-            solution = replace(solution, values=np.where(program.integer, np.rint(values), values))
+        def run(given: Program) -> Solution:
+            """`given` may have further columns."""
+            added = np.full(len(given.cost) - len(program.cost), np.nan)
+            hint = None if start is None else np.append(start, added)
+            try:
+                found: Solution = backend.solve(given, settings, Budget(self.budget.remaining, report), hint)
+            except Stopped:
+                return Solution(Status.UNKNOWN)
+            if found.values is None:
+                return found
+            values = found.values[: len(program.cost)]
+            return replace(found, values=np.where(program.integer, np.rint(values), values))
+
+        has_tolerances = settings.backend in _WITH_TOLERANCES and program.integer.any()
+        solution = _with_exact_knapsacks(program, run, self.budget) if has_tolerances else run(program)
         if solution.bound == -math.inf and solution.duals is not None:
             solution = replace(solution, bound=program.bound_from(solution.duals))
         return scaled.restore(solution)
+
+
+def _with_exact_knapsacks(program: Program, run: Callable[[Program], Solution], budget: Budget) -> Solution:
+    """Wide rows go into digits at once, and others once a solution has overfilled them."""
+    from cacheopt.solvers.digits import in_digits, overfilled_rows, wide_rows
+
+    rows, bound = wide_rows(program), -math.inf
+    while True:
+        solution = run(in_digits(program, rows))
+        bound = max(bound, solution.bound)
+        if solution.values is None or budget.exhausted:
+            break
+        if not (more := overfilled_rows(program, solution.values) & ~rows).any():
+            break
+        rows |= more
+    return replace(solution, bound=bound)
 
 
 def _without_columns(program: Program) -> Solution:

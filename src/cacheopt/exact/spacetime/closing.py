@@ -111,6 +111,8 @@ class Closing:
         tree = self._best.tree
         ends = self._best.graph.requests[[requests.start, requests.stop - 1]]
         inside = tree[ends.min() : ends.max()]
+        if len(requests) == len(self.leaking):  # an arc left over would look free, and lead the plan astray
+            inside = np.flatnonzero(self._chosen)
         self._chosen[inside[inside >= 0]] = False
         self._chosen[arcs[used > 0.5]] = True
         self.leaking[requests.start + window.ball[kept][window.starts_outside()[kept] & (flows > 1e-6)]] = (
