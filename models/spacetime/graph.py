@@ -60,7 +60,7 @@ def used_graph(model: pyo.ConcreteModel) -> nx.DiGraph:
 def read_plan(instance: SpaceTime, model: pyo.ConcreteModel) -> SpaceTimePlan:
     """The used arcs, less the free ones that lead to no request."""
     network, used = instance.network, used_graph(model)
-    parents = dict(nx.bfs_predecessors(used, root(instance)))
+    parents = {head: tail for tail, head in nx.bfs_edges(used, root(instance))}
     needed = set()
     for vertex in terminals(instance):
         while vertex in parents:

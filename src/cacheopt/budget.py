@@ -148,25 +148,31 @@ class Budget:
         thread = threading.get_ident()
         finished = threading.Event()
         deciding = threading.Lock()
+        inside = True
 
         def watch() -> None:
-            while not finished.wait(0.05):
+            pause = 0.05
+            while not finished.wait(pause) and inside:
                 with deciding:
-                    if self.exhausted and not finished.is_set() and _may_be_stopped(thread):
+                    if self.exhausted and _may_be_stopped(thread) and inside:
                         raise_in_thread = ctypes.pythonapi.PyThreadState_SetAsyncExc
                         raise_in_thread(ctypes.c_ulong(thread), ctypes.py_object(Stopped))
-                        return
+                        pause = 1.0  # then again, in case a bare `except` has swallowed it
 
         threading.Thread(target=watch, daemon=True).start()
         try:
             yield
         finally:
+            inside = False  # unlike a call, this cannot be cut short
             with deciding:
                 finished.set()
 
 
+# An import or a compilation that is cut short leaves its library broken. A weakref callback cannot raise.
+_UNINTERRUPTED = ("importlib._bootstrap", "numba", "weakref")
+
+
 def _may_be_stopped(thread: int) -> bool:
-    """An import or a compilation that is cut short would leave its library broken."""
     frames = traceback.walk_stack(sys._current_frames()[thread])
     files = [frame.f_code.co_filename for frame, _ in frames]
-    return not CLOCK.paused and not any("importlib._bootstrap" in file or "numba" in file for file in files)
+    return not CLOCK.paused and not any(name in file for file in files for name in _UNINTERRUPTED)

@@ -1,5 +1,6 @@
 """The traps of the solver stack, each against an answer worked out without a solver."""
 
+import contextlib
 import itertools
 import random
 import subprocess
@@ -216,6 +217,9 @@ def test_a_certified_bound_is_true_whatever_the_duals():
 
 def test_python_code_is_stopped_at_the_limit():
     def endless(instance):
+        with contextlib.suppress(BaseException):  # as a bare `except` would
+            while True:
+                time.sleep(0.01)
         while True:
             time.sleep(0.01)
 

@@ -81,7 +81,7 @@ class Coverage:
         graph = tree_of(instance)
         root = instance.root or min(nx.center(graph))
         self.aggressive, self.own = aggressive, set(graph)
-        self.parent = dict(nx.bfs_predecessors(graph, root))
+        self.parent = {child: parent for parent, child in nx.bfs_edges(graph, root)}
         self.length = {node: graph[node][parent]["weight"] for node, parent in self.parent.items()}
         self.target = {node: node for node in graph}
         if aggressive:

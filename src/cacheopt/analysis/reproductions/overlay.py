@@ -127,10 +127,10 @@ def table_one(size: int, seed: int, budget: Budget) -> Findings:
     agrees = abs(against_random - 0.6) <= 0.1
     conclusion = (
         f"mdg costs {against_random:.2f} of what random copies cost, which is "
-        f"{'within' if agrees else 'not within'} 0.1 of the paper's 0.60. Single costs can be compared only in "
-        "scale, since the paper gives neither its domains nor its edge lengths. The paper had no optima: mdg "
-        f"costs {fmean(excess):.3f} times the optimum on average and {max(excess):.3f} at worst, and is optimal "
-        f"on {sum(ratio <= 1 + ROUNDING for ratio in excess)} of {len(excess)} graphs."
+        f"{'within' if agrees else 'not within'} 0.1 of the paper's 0.60. Single costs can be compared "
+        "only in scale, since the paper gives neither its domains nor its edge lengths. The paper had no "
+        f"optima: mdg costs {fmean(excess):.3f} times the optimum on average and {max(excess):.3f} at worst, "
+        f"and is optimal on {sum(ratio <= 1 + ROUNDING for ratio in excess)} of {len(excess)} graphs."
     )
     return Findings(tables, conclusion, agrees, curves)
 
@@ -216,7 +216,8 @@ ERRATA = [
     _slip(
         "subtraction",
         "pseudo-code-path",
-        "All children but one is taken as a sum less a term: infinity less infinity if that child has demand.",
+        "All children but one is taken as a sum less a term: infinity less infinity if that child has "
+        "demand.",
         "Merge the children one at a time, which never subtracts.",
     ),
     _slip("bi for bn", "hybrid-tree", "It tests Cbn but stores Cbi in Cminn.", "Store Cbn.", in_hdt=True),
