@@ -143,7 +143,7 @@ def _search(flow: _Assignment, labels: Labels, request: int, extra: Floats, tole
         if demand < len(extra):
             best = min(best, reached + extra[demand])
             extra[demand] = np.inf
-            horizon = best + tolerance - extra.min()
+            horizon = best + tolerance - float(extra.min())
         supplies, distances = flow.offered[flow.first[demand] :], flow.distances[flow.column[demand]]
         base = reached - flow.demand_potential[demand]
         for column in range(flow.width[demand]):

@@ -27,6 +27,6 @@ def scaled_dp(instance: StreamCosts, epsilon: float = 0.1) -> Outcome:
         rounded = np.floor(excess / (instance.server_cost or 1) * units)
         stored = cheapest(times, rounded, float(math.floor(units)), instance.capacity)
         snapshots.append(Snapshot(time, stored.super_intervals))
-        bound = max(bound, inside.sum() + stored.cost / units * instance.server_cost)
+        bound = max(bound, float(inside.sum()) + stored.cost / units * instance.server_cost)
     bound = rounded_up(bound * (1 - ROUNDING / 100), cost_unit(instance.prices()))
     return Outcome(StreamCostsPlan(tuple(snapshots)), bound)

@@ -35,7 +35,8 @@ def wide_rows(program: Program) -> Flags:
     """The knapsack rows that have a huge weight, or a tiny one beside a large one."""
     sizes = np.abs(program.matrix.data)
     least = _of_each_row(program, np.minimum, np.where(sizes > 0, sizes, 1.0))
-    return _knapsacks(program) & (_of_each_row(program, np.maximum, sizes) > _WIDE * np.minimum(least, 1))
+    wide: Flags = _of_each_row(program, np.maximum, sizes) > _WIDE * np.minimum(least, 1)
+    return _knapsacks(program) & wide
 
 
 def overfilled_rows(program: Program, values: Floats) -> Flags:

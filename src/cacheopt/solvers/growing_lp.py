@@ -12,7 +12,7 @@ from cacheopt.compiled import Flags, Floats, Ints
 from cacheopt.solvers import highs
 from cacheopt.solvers.program import Program, least_value
 from cacheopt.solvers.scaling import scale
-from cacheopt.solvers.settings import Settings
+from cacheopt.solvers.settings import Options, Settings
 from cacheopt.status import Status
 
 _DEVEX, _STEEPEST_EDGE = 1, 2
@@ -55,7 +55,7 @@ class GrowingLp:
         scaled = scale(self.program, whole=False, reference=reference)
         self._step = scaled.step
         pricing = _STEEPEST_EDGE if steepest_edge else _DEVEX
-        options = {"presolve": "off", "simplex_dual_edge_weight_strategy": pricing}
+        options: Options = {"presolve": "off", "simplex_dual_edge_weight_strategy": pricing}
         self._highs = highs.loaded(scaled.program, replace(settings, threads=1, options=options))
 
     @property

@@ -47,7 +47,7 @@ class Optimiser:
 
     def within(self, gap: float) -> bool:
         ledger = self._ledger
-        return not len(ledger.open_beyond(0)) or (
+        return not len(ledger.open_beyond(0)) or bool(
             gap > 0 and ledger.bound.sum() >= ledger.cost.sum() * (1 - gap)
         )
 

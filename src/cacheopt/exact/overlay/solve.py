@@ -17,7 +17,7 @@ def solve(instance: Overlay, search: Search[OverlayPlan]) -> None:
     columns = len(network.readers) * network.node_count + (len(network.sources) + 1) * len(network.graph.tail)
     search.method = "cuts" if columns <= MAX_COLUMNS else "spanning-tree"
     search.offer(quick_plan(instance))
-    search.prove(network.storage_cost.min())
+    search.prove(float(network.storage_cost.min()))
     if columns <= MAX_COLUMNS and not search.done:
         from cacheopt.exact.overlay.cutting_planes import solve_by_cuts  # a tree never waits for HiGHS
 

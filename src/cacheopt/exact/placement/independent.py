@@ -30,11 +30,12 @@ def solve_each_object(catalogue: Catalogue, search: Search[PlacementPlan]) -> No
     bounds = object_bounds(catalogue, terms, draft.costs, search.budget)
     search.prove(math.fsum(bounds))
     for p in np.argsort(bounds - draft.costs).tolist():
-        search.report(cost=draft.costs.sum())
-        if search.budget.exhausted or search.good_enough(draft.costs.sum(), search.bound):
+        cost = float(draft.costs.sum())
+        search.report(cost=cost)
+        if search.budget.exhausted or search.good_enough(cost, search.bound):
             break
         bounds[p] = max(bounds[p], _solve_one(catalogue, draft, p, search))
-        search.prove(bounds.sum())
+        search.prove(float(bounds.sum()))
     search.offer(catalogue.plan(draft))
 
 

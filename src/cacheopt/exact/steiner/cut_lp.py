@@ -87,7 +87,7 @@ class CutLp:
             lower=np.append(np.zeros(arcs), terminal),
             upper=np.ones(arcs + nodes),
             integer=np.zeros(arcs + nodes, np.bool_),
-            offset=self.problem.paid + prices.sum(),
+            offset=self.problem.paid + float(prices.sum()),
         )
 
     def _rows_of_dual(self, dual: Dual) -> Iterable[Row]:
