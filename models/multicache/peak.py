@@ -12,6 +12,7 @@ from cacheopt.instances.multicache import Instant, MultiCache
 from cacheopt.solvers.compiler import mark_whole
 
 _MOST_UNITS = 1e7
+_NEGLIGIBLE = 1e-2  # in units. Given a price near its tolerance, a solver may call the model infeasible
 
 
 def peak_model(
@@ -58,6 +59,7 @@ def _in_units(instant: Instant, unit: float, most: float, whole: bool) -> Instan
     delivery, server_cost = (np.minimum(p / unit, most) for p in (instant.delivery, instant.server_cost))
     if whole:
         delivery, server_cost = np.rint(delivery), np.rint(server_cost)
+    delivery, server_cost = (np.where(p < _NEGLIGIBLE, 0.0, p) for p in (delivery, server_cost))
     return replace(instant, delivery=np.where(instant.connected, delivery, np.inf), server_cost=server_cost)
 
 

@@ -125,3 +125,14 @@ def test_no_requests_cost_nothing():
     comparison = cacheopt.compare(instance)
     results = [comparison.optimum, cacheopt.solve(instance, "textbook"), *comparison.algorithms]
     assert [result.cost for result in results] == [0, 0, 0, 0]
+
+
+@pytest.mark.parametrize("backend", ["highs", "scip"])
+def test_tiny_prices_beside_a_huge_one_do_not_make_the_model_infeasible(backend):
+    prices = {9: 0.3684007552, 4: 0.1079037863, 3: 1e12, 7: 0.2314497935, 8: 1e12}
+    requests = [{"time": time, "cache_cost": 0, "direct_cost": cost} for time, cost in prices.items()]
+    requests.append({"time": 3, "cache_cost": 0, "direct_cost": 0.1503620866})
+    fields = {"capacity": 5, "clip_length": 5, "server_cost": 1e12, "requests": requests}
+    instance = {"problem": "stream-costs", **fields}
+    result = cacheopt.solve(instance, model=cacheopt.build_model(instance), solver=backend)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(1e12))

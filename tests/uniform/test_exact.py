@@ -194,3 +194,16 @@ def test_the_as_printed_model_is_refused_as_its_name_is():
     model = cacheopt.build_model("example:uniform/ordinary", "as-printed")
     with pytest.raises(cacheopt.InputError, match="only a bound"):
         cacheopt.solve("example:uniform/ordinary", model=model)
+
+
+def test_noise_in_a_value_times_a_huge_demand_is_no_bound():
+    """SCIP holds the only copy to 0.9999999997, and so pays 0.66 where the optimum is 0."""
+    amounts = [1000000001.2022847, 2000000001.5609651, 1000000002.1332402, 1000000000.8270936]
+    instance = {
+        "problem": "uniform",
+        "periods": 4,
+        "nodes": [{"id": "a", "replication_cost": 0.33431368989491206}],
+        "initial_copies": [{"node": "a"}],
+        "demands": [{"node": "a", "period": t + 1, "amount": amount} for t, amount in enumerate(amounts)],
+    }
+    assert cacheopt.bound(instance, "compact", "scip").bound <= 0

@@ -33,7 +33,7 @@ def collecting_scip_errors() -> Iterator[list[str]]:
         finally:
             os.close(original)
             os.close(diverted)
-            os.unlink(name)
+            Path(name).unlink()
             _one_at_a_time.release()
 
     thread = threading.Thread(target=restore, daemon=True)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pyomo.environ as pyo
 
 _MODULES = {"highs": "highs", "cp-sat": "cp_sat", "min-cost-flow": "min_cost_flow"}
+_VALUE_NOISE = 1e-8
 _WITH_TOLERANCES = ("highs", "scip")  # of the back ends for MIPs; CP-SAT is exact
 
 
@@ -117,7 +118,11 @@ class Solver:
             if found.values is None:
                 return found
             values = found.values[: len(program.cost)]
-            return replace(found, values=np.where(program.integer, np.rint(values), values))
+            whole = np.rint(values)
+            # A solver's bound is often its objective, in which a value's noise times a huge cost counts.
+            tidy = float(program.cost @ np.where(np.abs(values - whole) < _VALUE_NOISE, whole, values))
+            values = np.where(program.integer, whole, values)
+            return replace(found, values=values, bound=min(found.bound, tidy))
 
         has_tolerances = settings.backend in _WITH_TOLERANCES and program.integer.any()
         solution = _with_exact_knapsacks(program, run, self.budget) if has_tolerances else run(program)
