@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pyomo.environ as pyo
 
@@ -11,6 +11,8 @@ from cacheopt.instances.placement import Placement
 from cacheopt.models.placement.core import Arc, amounts
 
 TANGENTS = 16
+_LEAST_SHARE = 1e-5  # of U, that a weight needs to stand in a row
+_MOST_PAIRED = 60  # demands of one load
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,22 @@ def priced_loads(
             scaled = {arc: a / unit for arc, a in weights.items()}
             loads[j, t] = Load(scaled, most / unit, nodes[j].processing_cost * unit**2)
     return loads
+
+
+def split_loads(instance: Placement, m: pyo.ConcreteModel) -> tuple[dict[tuple[str, int], Load], list[Load]]:
+    """The loads that rows can hold, and those to be squared by pairs, as in `textbook`.
+
+    Given a row with a weight that is tiny beside U, solvers cut off the optimum. Where pairs would be too
+    many, the load goes without such weights, which keeps the bound valid.
+    """
+    in_rows, in_pairs = {}, []
+    for key, load in priced_loads(instance, m).items():
+        large = {arc: a for arc, a in load.weights.items() if a >= _LEAST_SHARE * load.most}
+        if len(large) < len(load.weights) <= _MOST_PAIRED:
+            in_pairs.append(load)
+        else:
+            in_rows[key] = replace(load, weights=large)
+    return in_rows, in_pairs
 
 
 def _greatest_load(demands: list[tuple[float, float]], limit: float | None) -> float:

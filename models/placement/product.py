@@ -5,7 +5,8 @@ import pyomo.environ as pyo
 from cacheopt.instances.placement import Placement
 from cacheopt.models.placement import core
 from cacheopt.models.placement.core import core_model, minimise_with, read_plan, set_start
-from cacheopt.models.placement.loads import add_squares, priced_loads
+from cacheopt.models.placement.loads import add_squares, split_loads
+from cacheopt.models.placement.textbook import squares_by_pairs
 
 __all__ = ["build", "read_plan", "set_start", "size"]
 
@@ -18,7 +19,7 @@ def build(instance: Placement) -> pyo.ConcreteModel:
     These rows make it exact for any real amounts; the tangents make its LP strong.
     """
     m = core_model("placement/product", instance)
-    loads = priced_loads(instance, m)
+    loads, uneven = split_loads(instance, m)
     add_squares(m, loads)
     m.PRICED = pyo.Set(initialize=[arc for load in loads.values() for arc in load.weights], dimen=4)
     m.felt = pyo.Var(m.PRICED, bounds=lambda m, i, j, p, t: (0, 2 * loads[j, t].most))
@@ -35,7 +36,8 @@ def build(instance: Placement) -> pyo.ConcreteModel:
     def feels_itself(m: pyo.Model, i: str, j: str, p: str, t: int) -> pyo.Expression:
         return m.felt[i, j, p, t] >= loads[j, t].weights[i, j, p, t] * m.serves[i, j, p, t]
 
-    minimise_with(m, sum(load.price * m.square[key] for key, load in loads.items()))
+    squares = sum(load.price * m.square[key] for key, load in loads.items())
+    minimise_with(m, squares + squares_by_pairs(m, uneven))
     return m
 
 

@@ -215,20 +215,34 @@ def test_what_is_too_large_is_refused():
         cacheopt.run(endless, "myopic")
 
 
-def test_a_tiny_load_beside_a_huge_one_is_still_proved():
-    instance = {
+def _two_objects_on_a_path(nodes, lengths, starts, amounts):
+    """`nodes` are (processing cost, storage cost, connection limit), and `amounts` go by node and object."""
+    keys = ("processing_cost", "storage_cost", "connection_limit")
+    return {
         "problem": "placement",
         "periods": 1,
-        "nodes": [{"id": "a", "storage_cost": 3}, {"id": "b", "processing_cost": 1}],
-        "edges": [{"source": "a", "target": "b", "cost": 1}],
-        "objects": [{"id": item, "replication_factor": 0} for item in "vw"],
-        "initial_copies": [{"node": "a", "object": item} for item in "vw"],
+        "nodes": [{"id": j, **dict(zip(keys, node, strict=True))} for j, node in enumerate(nodes)],
+        "edges": [{"source": j, "target": j + 1, "cost": length} for j, length in enumerate(lengths)],
+        "objects": [{"id": "v"}, {"id": "w"}],
+        "initial_copies": [{"node": j, "object": item} for j, item in zip(starts, "vw", strict=True)],
         "demands": [
-            {"node": "a", "object": "v", "period": 1, "amount": 1e7},
-            {"node": "b", "object": "w", "period": 1, "amount": 3},
-            {"node": "b", "object": "v", "period": 1, "amount": 2},
+            {"node": j, "object": item, "period": 1, "amount": amount}
+            for j, pair in enumerate(amounts)
+            for item, amount in zip("vw", pair, strict=True)
         ],
     }
-    result = cacheopt.solve(instance)
-    assert (result.status, result.cost) == ("optimal", pytest.approx(optimum(result.instance)))
-    assert result.method == "textbook"
+
+
+@pytest.mark.parametrize("backend", ["highs", "scip"])
+@pytest.mark.parametrize("formulation", ["product", "outer-approximation"])
+@pytest.mark.parametrize(
+    "case",
+    [
+        ([(6, 3, 200_011), (5, 5, None)], [3], (0, 1), [(8e5, 6), (4e5, 0)]),
+        ([(2, 8, None), (5, 1e8, 1_300_000_007), (0, 0, None)], [8, 6], (1, 2), [(4, 0), (5, 1), (4e8, 8)]),
+    ],
+)
+def test_a_tiny_load_beside_a_huge_one_is_solved_exactly(case, formulation, backend):
+    instance = cacheopt.load(_two_objects_on_a_path(*case))
+    result = cacheopt.solve(instance, model=cacheopt.build_model(instance, formulation), solver=backend)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(optimum(instance)))

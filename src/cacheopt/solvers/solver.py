@@ -13,7 +13,7 @@ from cacheopt.compiled import Floats
 from cacheopt.errors import NotApplicable
 from cacheopt.solvers.program import LINEAR_INSTEAD, Program, Solution
 from cacheopt.solvers.scaling import Scaled, finer_reference, scale
-from cacheopt.solvers.settings import Settings
+from cacheopt.solvers.settings import Options, Settings
 from cacheopt.status import Status
 
 if TYPE_CHECKING:
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 _MODULES = {"highs": "highs", "cp-sat": "cp_sat", "min-cost-flow": "min_cost_flow"}
 _VALUE_NOISE = 1e-8
+_NEAR_TOLERANCE = 1e-3
+_NO_PRESOLVE: dict[str, Options] = {"highs": {"presolve": "off"}, "scip": {"presolving/maxrounds": 0}}
 _WITH_TOLERANCES = ("highs", "scip")  # of the back ends for MIPs; CP-SAT is exact
 
 
@@ -41,11 +43,20 @@ class Solver:
         if program.products is not None:
             return self._for_products(program)._solve_at_the_right_scale(program, start)
         try:
-            return self._solve_at_the_right_scale(program, start)
+            solution = self._solve_at_the_right_scale(program, start)
         except NotApplicable:
             if self.strict or self.settings.backend == "highs":
                 raise
             return self._with_backend("highs").solve(program, start)
+        return self._confirmed(program, start) if solution.status == Status.INFEASIBLE else solution
+
+    def _confirmed(self, program: Program, start: Floats | None) -> Solution:
+        """A coefficient near the tolerances can mislead presolve into "infeasible", so try without it."""
+        sizes, settings = np.abs(program.matrix.data), self.settings
+        if settings.backend not in _NO_PRESOLVE or not ((sizes > 0) & (sizes < _NEAR_TOLERANCE)).any():
+            return Solution(Status.INFEASIBLE)
+        plain = replace(settings, options={**settings.options, **_NO_PRESOLVE[settings.backend]})
+        return replace(self, settings=plain)._solve_at_the_right_scale(program, start)
 
     def solve_model(self, model: "pyo.ConcreteModel", *, relax: bool = False) -> Solution:
         """Solve a Pyomo model, or its LP relaxation, and load the solution into it.
