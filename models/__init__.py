@@ -11,3 +11,5 @@ A formulation's module has these functions; the last three are optional.
 
 With `LP_FIRST = True` its LP is solved before its MIP, and `read_plan` must then bear fractional values.
 """
+
+MAX_VARIABLES = 3_000_000  # Pyomo needs about 1.5 kB and 50 µs for each

@@ -7,6 +7,7 @@ import pyomo.environ as pyo
 
 from cacheopt.compiled import Ints
 from cacheopt.instances.multicache import Instant, MultiCache, MultiCachePlan, Snapshot
+from cacheopt.models import MAX_VARIABLES
 from cacheopt.models.multicache.peak import add_assignment, blocks, peak_model, read_servers
 from cacheopt.solvers.compiler import mark_whole
 
@@ -86,8 +87,11 @@ def _snapshot(m: pyo.Block, instant: Instant) -> Snapshot:
 
 
 def size(instance: MultiCache) -> int:
-    return sum(
-        2 * instant.delivery.size
-        + sum(int((reach - np.arange(len(reach))).sum()) for _, reach in _end_points(instant).values())
+    variables = sum(2 * instant.delivery.size for instant in instance.instants)
+    if variables > MAX_VARIABLES:  # counting the spans too would only delay the refusal
+        return variables
+    return variables + sum(
+        int((reach - np.arange(len(reach))).sum())
         for instant in instance.instants
+        for _, reach in _end_points(instant).values()
     )

@@ -4,6 +4,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from cacheopt.instances.multicache import Instant, MultiCache
+from cacheopt.models import MAX_VARIABLES
 from cacheopt.models.multicache import textbook
 from cacheopt.models.multicache.peak import add_assignment, peak_model
 from cacheopt.models.multicache.textbook import add_buffers, read_plan
@@ -35,9 +36,12 @@ def _add_instant(m: pyo.Block, instant: Instant) -> None:
 
 
 def size(instance: MultiCache) -> int:
+    variables = textbook.size(instance)
+    if variables > MAX_VARIABLES:  # counting the terms too would only delay the refusal
+        return variables
     terms = sum(
         int((np.arange(len(instant.times)) - np.searchsorted(instant.times, instant.times - capacity)).sum())
         for instant in instance.instants
         for capacity in instant.capacity[instant.server_cost > 0]
     )
-    return textbook.size(instance) + terms // _TERMS_FOR_A_VARIABLE
+    return variables + terms // _TERMS_FOR_A_VARIABLE

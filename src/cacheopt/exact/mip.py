@@ -12,9 +12,8 @@ from cacheopt.errors import NotApplicable
 from cacheopt.exact.search import Search
 from cacheopt.instances.price import InvalidPlan
 from cacheopt.instances.records import Instance
+from cacheopt.models import MAX_VARIABLES
 from cacheopt.status import Status
-
-MAX_VARIABLES = 3_000_000  # Pyomo needs about 1.5 kB and 50 µs for each
 
 
 def check_size(instance: Instance, formulation: ModuleType) -> None:
@@ -88,7 +87,7 @@ def solve_rounds(
         if search.plan is not None and hasattr(formulation, "set_start"):
             formulation.set_start(instance, model, search.plan)
         solution = solver.solve_model(model)
-        if solution.status == Status.INFEASIBLE:
+        if solution.status == Status.INFEASIBLE and search.plan is None:  # else rounding has misled it
             search.reason = "the solver proved that no plan meets all constraints"
             yield float("inf")
             return

@@ -1,11 +1,12 @@
 """The default of `solve`: each object alone if they separate; else prices, and for few objects the MIP."""
 
-from cacheopt.exact.mip import MAX_VARIABLES, solve_formulation
+from cacheopt.exact.mip import solve_formulation
 from cacheopt.exact.placement.catalogue import Catalogue
 from cacheopt.exact.placement.independent import solve_each_object
 from cacheopt.exact.placement.lagrangian import price_and_plan
 from cacheopt.exact.search import Search
 from cacheopt.instances.placement import Placement, PlacementPlan
+from cacheopt.models import MAX_VARIABLES
 from cacheopt.models.placement import product, textbook
 
 FEW_OBJECTS = 60  # with more, the gap that prices leave is smaller than the MIP's
