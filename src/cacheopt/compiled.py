@@ -75,7 +75,11 @@ class kernel(Generic[P, R]):
 
     @functools.cached_property
     def _dispatcher(self) -> Any:
-        dispatcher = _numba().njit(cache=True, nogil=True, **_OPTIONS)(self._function)
+        dispatcher = _numba().njit(nogil=True, **_OPTIONS)(self._function)
+        # With a full disk, or no folder to write to, the kernel is just compiled again next time.
+        with suppress(RuntimeError, AttributeError):
+            dispatcher.enable_caching()
+            dispatcher._cache.save_overload = _if_possible(dispatcher._cache.save_overload)
         # Left alone, numba would keep using cached code after a kernel in another file has changed.
         with suppress(AttributeError):
             stamps = [Path(file).stat().st_mtime for file in sorted(self._source_files())]
@@ -101,6 +105,14 @@ class kernel(Generic[P, R]):
             seen |= called
             waiting += called
         return files
+
+
+def _if_possible(save: Callable[..., None]) -> Callable[..., None]:
+    def try_to_save(*args: Any) -> None:
+        with suppress(OSError):
+            save(*args)
+
+    return try_to_save
 
 
 def _widened(kind: Any) -> Any:

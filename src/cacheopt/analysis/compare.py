@@ -109,6 +109,7 @@ class Comparison(Answer):
             notes = [
                 f"The optimum is not proved: the bound is {cell_text(best.bound)} (gap {percent(best.gap)})."
             ]
+            notes += [f"It was not searched for: {best.reason}."] if best.reason else []
         else:
             notes = [f"{best.status.value}: {best.reason or 'no plan was found'}"]
         notes += [STOP_NOTES[best.stopped_by]] if best.stopped_by else []
@@ -166,7 +167,12 @@ def compare(
                 skipped[name] = str(refusal)
         fair = [run for run, _ in runs if run.cost is not None and not run.allowance]
         best = min(fair, key=lambda run: run.cost or 0, default=None)
-        optimum = solve_by_default(
-            instance, replace(solver, budget=budget.part(budget.remaining)), best and best.plan
-        )
+        try:
+            rest = replace(solver, budget=budget.part(budget.remaining))
+            optimum = solve_by_default(instance, rest, best and best.plan)
+        except NotApplicable as refusal:  # the algorithms can still be set beside each other
+            if best is None:
+                raise
+            bound = max(run.bound or 0.0 for run in fair)
+            optimum = replace(best, bound=bound, reason=str(refusal), params=None, extras={})
     return Comparison(optimum, [Standing(run, guarantee, optimum) for run, guarantee in runs], skipped)
