@@ -10,6 +10,7 @@ A formulation's module has these functions; the last three are optional.
     refine_lp(instance, model) -> bool        the same for a fractional solution; `bound` calls it
 
 With `LP_FIRST = True` its LP is solved before its MIP, and `read_plan` must then bear fractional values.
+What a problem's formulations share is in its `core`.
 """
 
 MAX_VARIABLES = 3_000_000  # Pyomo needs about 1.5 kB and 50 µs for each

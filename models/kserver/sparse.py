@@ -4,7 +4,7 @@ import pyomo.environ as pyo
 
 from cacheopt.instances.kserver import KServer
 from cacheopt.instances.kserver.supplies import sparse_ranges, supply_points
-from cacheopt.models.kserver.assignment import assignment_model, read_plan
+from cacheopt.models.kserver.core import core_model, read_plan
 
 __all__ = ["build", "read_plan", "size"]
 
@@ -16,7 +16,7 @@ def build(instance: KServer) -> pyo.ConcreteModel:
     """
     first, stop = sparse_ranges(supply_points(instance), len(instance.offline_starts))
     arcs = [(i, j) for i in range(len(first)) for j in range(first[i], stop[i])]
-    return assignment_model("kserver/sparse", instance, arcs)
+    return core_model("kserver/sparse", instance, arcs)
 
 
 def size(instance: KServer) -> int:

@@ -3,7 +3,7 @@
 import pyomo.environ as pyo
 
 from cacheopt.instances.kserver import KServer
-from cacheopt.models.kserver.assignment import assignment_model, read_plan
+from cacheopt.models.kserver.core import core_model, read_plan
 
 __all__ = ["build", "read_plan", "size"]
 
@@ -12,7 +12,7 @@ def build(instance: KServer) -> pyo.ConcreteModel:
     """A request may be served from any start, or by the server of any earlier request."""
     h = len(instance.offline_starts)
     arcs = [(i, j) for j in range(len(instance.requests)) for i in range(h + j)]
-    return assignment_model("kserver/textbook", instance, arcs)
+    return core_model("kserver/textbook", instance, arcs)
 
 
 def size(instance: KServer) -> int:

@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from cacheopt.compiled import Ints
 from cacheopt.instances.multicache import Instant, MultiCache, MultiCachePlan, Snapshot
 from cacheopt.models import MAX_VARIABLES
-from cacheopt.models.multicache.peak import add_assignment, blocks, peak_model, read_servers
+from cacheopt.models.multicache.core import add_assignment, blocks, core_model, read_servers
 from cacheopt.solvers.compiler import mark_whole
 
 
@@ -24,7 +24,7 @@ def build(instance: MultiCache) -> pyo.ConcreteModel:
     whole, the cheapest cache that spans a request is an optimal choice. Connections that cost more than a
     stream of one's own are left out, and a cache with free streams has only x.
     """
-    return peak_model("multicache/super-interval", instance, _add_instant)
+    return core_model("multicache/super-interval", instance, _add_instant)
 
 
 def _add_instant(m: pyo.Block, instant: Instant) -> None:

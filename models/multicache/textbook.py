@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 
 from cacheopt.instances.multicache import Instant, MultiCache, MultiCachePlan, Snapshot
 from cacheopt.instances.multicache.instant import spans_of
-from cacheopt.models.multicache.peak import add_assignment, blocks, peak_model, read_servers
+from cacheopt.models.multicache.core import add_assignment, blocks, core_model, read_servers
 
 
 def build(instance: MultiCache) -> pyo.ConcreteModel:
@@ -22,7 +22,7 @@ def build(instance: MultiCache) -> pyo.ConcreteModel:
 
     The LP is weak: a fraction of one stream can feed a fraction of a buffer far longer than the cache.
     """
-    return peak_model("multicache/textbook", instance, _add_instant)
+    return core_model("multicache/textbook", instance, _add_instant)
 
 
 def _add_instant(m: pyo.Block, instant: Instant) -> None:

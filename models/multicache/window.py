@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 from cacheopt.instances.multicache import Instant, MultiCache
 from cacheopt.models import MAX_VARIABLES
 from cacheopt.models.multicache import textbook
-from cacheopt.models.multicache.peak import add_assignment, peak_model
+from cacheopt.models.multicache.core import add_assignment, core_model
 from cacheopt.models.multicache.textbook import add_buffers, read_plan
 
 __all__ = ["build", "read_plan", "size"]
@@ -22,7 +22,7 @@ def build(instance: MultiCache) -> pyo.ConcreteModel:
     No super-interval is longer than its cache, so its stream starts within that window. Connections that
     cost more than a stream of one's own are left out, and a cache with free streams has only x.
     """
-    return peak_model("multicache/window", instance, _add_instant)
+    return core_model("multicache/window", instance, _add_instant)
 
 
 def _add_instant(m: pyo.Block, instant: Instant) -> None:

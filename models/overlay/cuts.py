@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from cacheopt.budget import Budget
 from cacheopt.compiled import Ints
 from cacheopt.instances.overlay import Overlay
-from cacheopt.models.overlay.decisions import decisions, read_plan, variable_count
+from cacheopt.models.overlay.core import core_model, read_plan, variable_count
 from cacheopt.models.overlay.layers import Layers
 from cacheopt.models.overlay.separation import ascent, violated_cuts
 
@@ -28,7 +28,7 @@ def build(instance: Overlay) -> pyo.ConcreteModel:
     Of the first, the model starts with the cuts of a dual ascent, so it is a relaxation until refined.
     """
     layers = Layers(instance.network)
-    m = decisions("overlay/cuts", instance, layers.sources)
+    m = core_model("overlay/cuts", instance, layers.sources)
     variables, costs = _by_column(m, layers), layers.costs()
     for column in np.flatnonzero(np.isinf(costs)):
         variables[column].setub(0)

@@ -4,8 +4,8 @@ import networkx as nx
 import pyomo.environ as pyo
 
 from cacheopt.instances.overlay import Overlay
-from cacheopt.models.overlay.decisions import (
-    decisions,
+from cacheopt.models.overlay.core import (
+    core_model,
     graph_of,
     net_inflow,
     read_plan,
@@ -26,7 +26,7 @@ def build(instance: Overlay) -> pyo.ConcreteModel:
     The LP can still cheat: many fractional copies share one thin update tree.
     """
     graph = graph_of(instance)
-    m = decisions("overlay/flow", instance)
+    m = core_model("overlay/flow", instance)
     serve_readers(m, instance)
     feed_listeners(m, graph)
     m.SITES = pyo.Set(initialize=[node.id for node in instance.nodes if node.can_store])

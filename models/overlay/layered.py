@@ -3,8 +3,8 @@
 import pyomo.environ as pyo
 
 from cacheopt.instances.overlay import Overlay
-from cacheopt.models.overlay.decisions import (
-    decisions,
+from cacheopt.models.overlay.core import (
+    core_model,
     graph_of,
     net_inflow,
     read_plan,
@@ -30,7 +30,7 @@ def build(instance: Overlay) -> pyo.ConcreteModel:
     A whole unit must arrive however thinly the copies are spread, which is what `flow` lacks.
     """
     graph = graph_of(instance)
-    m = decisions("overlay/layered", instance)
+    m = core_model("overlay/layered", instance)
     serve_readers(m, instance)
     feed_listeners(m, graph)
     either = list(m.LISTENERS) if instance.network.exclusive else []

@@ -3,8 +3,8 @@
 import pyomo.environ as pyo
 
 from cacheopt.instances.overlay import Overlay
-from cacheopt.models.overlay.decisions import (
-    decisions,
+from cacheopt.models.overlay.core import (
+    core_model,
     graph_of,
     net_inflow,
     read_plan,
@@ -28,7 +28,7 @@ def build(instance: Overlay) -> pyo.ConcreteModel:
     In the LP a listener pays only 1/K of its arcs and of its copy.
     """
     graph = graph_of(instance)
-    m = decisions("overlay/textbook", instance)
+    m = core_model("overlay/textbook", instance)
     serve_readers(m, instance)
     listeners, others = len(m.LISTENERS), len(m.NODES) - 1
     m.stream = pyo.Var(m.ARCS, bounds=(0, listeners))

@@ -14,16 +14,8 @@ import networkx as nx
 import pyomo.environ as pyo
 
 from cacheopt.instances.spacetime import SpaceTime
-from cacheopt.models.spacetime.graph import (
-    Vertex,
-    arc_count,
-    arc_model,
-    read_plan,
-    set_start,
-    space_time_graph,
-    terminals,
-    used_graph,
-)
+from cacheopt.models.spacetime.core import core_model, read_plan, set_start, used_graph
+from cacheopt.models.spacetime.graph import Vertex, arc_count, space_time_graph, terminals
 from cacheopt.solvers.compiler import mark_whole
 
 __all__ = ["build", "read_plan", "refine", "set_start", "size"]
@@ -42,7 +34,7 @@ def build(instance: SpaceTime) -> pyo.ConcreteModel:
     The bound is always valid. The used arcs may not be connected; `refine` then grows the balls.
     """
     graph, ranks = space_time_graph(instance), _source_ranks(instance)
-    m = arc_model("spacetime/half-ball", graph)
+    m = core_model("spacetime/half-ball", graph)
     m.REQUESTS = pyo.Set(initialize=[v for v in terminals(instance) if ranks[v] >= 0], dimen=2)
     m.ball = pyo.Block(m.REQUESTS)
     for request in m.REQUESTS:

@@ -3,15 +3,8 @@
 import pyomo.environ as pyo
 
 from cacheopt.instances.spacetime import SpaceTime
-from cacheopt.models.spacetime.graph import (
-    arc_count,
-    arc_model,
-    read_plan,
-    root,
-    set_start,
-    space_time_graph,
-    terminals,
-)
+from cacheopt.models.spacetime.core import core_model, read_plan, set_start
+from cacheopt.models.spacetime.graph import arc_count, root, space_time_graph, terminals
 from cacheopt.solvers.compiler import mark_whole
 
 __all__ = ["build", "read_plan", "set_start", "size"]
@@ -27,7 +20,7 @@ def build(instance: SpaceTime) -> pyo.ConcreteModel:
     In the LP a unit pays only 1/K of each arc, so the bound is the mean distance of a request.
     """
     graph, requests = space_time_graph(instance), set(terminals(instance))
-    m = arc_model("spacetime/single-flow", graph)
+    m = core_model("spacetime/single-flow", graph)
     m.flow = pyo.Var(m.ARCS, bounds=(0, len(requests)))
     mark_whole(m, m.flow)
 

@@ -3,15 +3,8 @@
 import pyomo.environ as pyo
 
 from cacheopt.instances.spacetime import SpaceTime
-from cacheopt.models.spacetime.graph import (
-    arc_count,
-    arc_model,
-    read_plan,
-    root,
-    set_start,
-    space_time_graph,
-    terminals,
-)
+from cacheopt.models.spacetime.core import core_model, read_plan, set_start
+from cacheopt.models.spacetime.graph import arc_count, root, space_time_graph, terminals
 from cacheopt.solvers.compiler import mark_whole
 
 __all__ = ["build", "read_plan", "set_start", "size"]
@@ -27,7 +20,7 @@ def build(instance: SpaceTime) -> pyo.ConcreteModel:
     Each request ties each arc by a row of its own, which makes the LP strong and the model large.
     """
     graph, requests = space_time_graph(instance), terminals(instance)
-    m = arc_model("spacetime/textbook", graph)
+    m = core_model("spacetime/textbook", graph)
     m.REQUESTS = pyo.Set(initialize=range(len(requests)))
     in_time = [(k, *arc) for k, (_, due) in enumerate(requests) for arc in m.ARCS if arc[3] <= due]
     m.FLOWS = pyo.Set(initialize=in_time, dimen=5)

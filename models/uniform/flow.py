@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pyomo.environ as pyo
 
 from cacheopt.instances.uniform import Uniform
-from cacheopt.models.uniform.network import Arc, flow_model, holding_cost, read_plan
+from cacheopt.models.uniform.core import Arc, core_model, holding_cost, read_plan
 
 __all__ = ["build", "read_plan", "size"]
 
@@ -19,7 +19,7 @@ def build(instance: Uniform) -> pyo.ConcreteModel:
     """
     units = instance.network.max_copies
     supply = {("hub", "", 0): units, ("hub", "", instance.periods): -units}
-    return flow_model("uniform/flow", instance, _arcs(instance), supply)
+    return core_model("uniform/flow", instance, _arcs(instance), supply)
 
 
 def _arcs(instance: Uniform) -> Iterator[Arc]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pyomo.environ as pyo
 
 from cacheopt.instances.uniform import Uniform
-from cacheopt.models.uniform.network import Arc, Vertex, flow_model, holding_cost, read_plan
+from cacheopt.models.uniform.core import Arc, Vertex, core_model, holding_cost, read_plan
 
 __all__ = ["build", "read_plan", "size"]
 
@@ -27,7 +27,7 @@ def layered_model(name: str, instance: Uniform, *, split: bool) -> pyo.ConcreteM
     supply: dict[Vertex, int] = {("out", node, 0): 1 for node in network.initial_copies}
     supply |= {("idle out", str(i), 0): 1 for i in range(units - copies)}
     supply["sink", "", instance.periods] = -units
-    return flow_model(name, instance, _arcs(instance, split), supply)
+    return core_model(name, instance, _arcs(instance, split), supply)
 
 
 def _arcs(instance: Uniform, split: bool) -> Iterator[Arc]:

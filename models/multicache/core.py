@@ -15,7 +15,7 @@ _MOST_UNITS = 1e7
 _NEGLIGIBLE = 1e-2  # in units. Given a price near its tolerance, a solver may call the model infeasible
 
 
-def peak_model(
+def core_model(
     name: str, instance: MultiCache, add_instant: Callable[[pyo.Block, Instant], None]
 ) -> pyo.ConcreteModel:
     """`add_instant` fills a block with variables, rows, and the expressions `streams` and `delivery`.

@@ -30,7 +30,7 @@ def holding_cost(instance: Uniform, node: str, period: int) -> float:
     return float(Decimal(str(storage)) - Decimal(str(demand)))
 
 
-def flow_model(
+def core_model(
     name: str, instance: Uniform, arcs: Iterable[Arc], supply: dict[Vertex, int]
 ) -> pyo.ConcreteModel:
     """

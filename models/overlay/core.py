@@ -14,7 +14,7 @@ from cacheopt.models.overlay.pruning import pruned_plan
 from cacheopt.solvers.compiler import mark_whole
 
 
-def decisions(name: str, instance: Overlay, sources: Ints | None = None) -> pyo.ConcreteModel:
+def core_model(name: str, instance: Overlay, sources: Ints | None = None) -> pyo.ConcreteModel:
     """A model with its objective and no constraint yet.
 
     stores[v]          v holds a copy

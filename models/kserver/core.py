@@ -11,7 +11,7 @@ from cacheopt.instances.kserver.supplies import supply_points
 from cacheopt.solvers.compiler import mark_whole
 
 
-def assignment_model(name: str, instance: KServer, arcs: list[tuple[int, int]]) -> pyo.ConcreteModel:
+def core_model(name: str, instance: KServer, arcs: list[tuple[int, int]]) -> pyo.ConcreteModel:
     """Give each request j a supply i: one of the h starts, or the server that has served request i − h.
 
         minimise   Σ distance[i, j] · feeds[i, j]
