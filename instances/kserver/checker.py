@@ -1,7 +1,6 @@
 """Tests a plan by replaying its moves, and prices it by the distance that they cover."""
 
 import math
-from collections import Counter
 from operator import attrgetter
 
 import numpy as np
@@ -27,10 +26,9 @@ def check(instance: KServer, plan: KServerPlan) -> Price:
             raise InvalidPlan(f"moves[{position}]: {flaw}{_hint(instance, plan)}")
     moves = sorted(plan.moves, key=attrgetter("request"))
     stops += (_stop(space, move) for move in moves)
-    came_from = _replay(instance, plan, moves, stops)
 
     table = np.array(stops)
-    before, after = table[came_from], table[len(starts) :]
+    before, after = table[_replay(instance, plan, moves, table)], table[len(starts) :]
     details = {} if instance.page_hub is None else {"faults": _loads(instance, before, after)}
     allowance = _allowance(instance) if plan.servers == "online" else None
     return Price({"distance": math.fsum(_distances(space, before, after).tolist())}, details, allowance)
@@ -75,22 +73,24 @@ def _stop(space: Metric, move: Move) -> Stop:
     return (near, far, move.offset, rest) if near < far else (far, near, rest, move.offset)
 
 
-def _replay(instance: KServer, plan: KServerPlan, moves: list[Move], stops: list[Stop]) -> list[int]:
+def _replay(instance: KServer, plan: KServerPlan, moves: list[Move], stops: Floats) -> list[int]:
     """For each move, the position in `stops` that its server leaves. The starts come first in `stops`."""
-    servers = len(stops) - len(moves)
+    servers, between_nodes = len(stops) - len(moves), len(instance.space.nodes)
+    points = np.where(stops[:, 0] == stops[:, 1], stops[:, 0], between_nodes).astype(np.int64)
+    standing = np.bincount(points[:servers], minlength=between_nodes + 1).tolist()
+    at, reached = points[:servers].tolist(), points[servers:].tolist()
     latest = list(range(servers))
-    standing = Counter(a for a, *_ in stops[:servers])
     came_from: list[int] = []
-    for request, node in enumerate(instance.sequence):
+    for request, point in enumerate(instance.requested_points.tolist()):
         while (done := len(came_from)) < len(moves) and moves[done].request == request:
             server = moves[done].server
-            left, reached = stops[latest[server]], stops[servers + done]
-            standing[left[0]] -= left[0] == left[1]
-            standing[reached[0]] += reached[0] == reached[1]
+            standing[at[server]] -= 1
+            standing[reached[done]] += 1
             came_from.append(latest[server])
-            latest[server] = servers + done
-        if not standing[instance.space.index[node]]:
-            raise InvalidPlan(f"no server is on {shown(node)} at request {request}{_hint(instance, plan)}")
+            at[server], latest[server] = reached[done], servers + done
+        if not standing[point]:
+            node = shown(instance.sequence[request])
+            raise InvalidPlan(f"no server is on {node} at request {request}{_hint(instance, plan)}")
     return came_from
 
 

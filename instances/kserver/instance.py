@@ -86,12 +86,15 @@ class KServer(Instance, frozen=True, kw_only=True, tag="kserver"):
         return [request.node for request in in_order]
 
     @cached_property
+    def requested_points(self) -> Ints:
+        return self.points(self.sequence)
+
+    @cached_property
     def page_hub(self) -> str | None:
         """The hub, if this is paging with or without weights: a star with requests only at its leaves."""
         if not isinstance(self.space, Star):
             return None
-        hub = self.space.nodes[self.space.hub]
-        return None if hub in self.sequence else hub
+        return None if self.space.hub in self.requested_points else self.space.nodes[self.space.hub]
 
     @property
     def is_paging(self) -> bool:

@@ -5,6 +5,7 @@ from heapq import heapify, heappop, heappush
 import numpy as np
 
 from cacheopt.budget import Budget, Stopped
+from cacheopt.compiled import Ints
 from cacheopt.instances.kserver import KServer, Metric
 from cacheopt.instances.kserver.spaces import Star
 
@@ -13,25 +14,21 @@ _REQUESTS_BETWEEN_LOOKS = 2**14  # at the budget
 
 def belady_schedule(instance: KServer, starts: list[str], budget: Budget) -> list[int]:
     """The server for each request. On a star with equal legs it takes O(m log m), whatever the pages."""
-    at, requests = instance.points(starts).tolist(), instance.points(instance.sequence).tolist()
-    never = len(requests)
-    upcoming: dict[int, int] = {}
-    next_request = [never] * len(requests)
-    for j in reversed(range(len(requests))):
-        next_request[j] = upcoming.get(requests[j], never)
-        upcoming[requests[j]] = j
+    requests, never = instance.requested_points, len(instance.requests)
+    first_request, next_request = _first_and_next(requests, len(instance.space.nodes))
 
     # A server is filed under the request that it waits for. Entries of past requests sink and stay.
     waiting_for: dict[int, int] = {}
     spare = _Spares(instance.space)
-    for server, point in enumerate(at):
-        if point not in upcoming or waiting_for.setdefault(upcoming[point], server) != server:
+    for server, point in enumerate(instance.points(starts).tolist()):
+        first = int(first_request[point])
+        if first == never or waiting_for.setdefault(first, server) != server:
             spare.add(server, point)
     latest_first = [-j for j in waiting_for]
     heapify(latest_first)
 
     schedule = []
-    for j, (point, again) in enumerate(zip(requests, next_request, strict=True)):
+    for j, (point, again) in enumerate(zip(requests.tolist(), next_request.tolist(), strict=True)):
         if j % _REQUESTS_BETWEEN_LOOKS == 0 and j and budget.exhausted:
             raise Stopped
         if j in waiting_for:
@@ -45,6 +42,16 @@ def belady_schedule(instance: KServer, starts: list[str], budget: Budget) -> lis
             waiting_for[again] = server
             heappush(latest_first, -again)
     return schedule
+
+
+def _first_and_next(requests: Ints, points: int) -> tuple[Ints, Ints]:
+    """When each point is first requested, and when each request is repeated. len(requests) means never."""
+    first, following = np.full(points, len(requests)), np.full(len(requests), len(requests))
+    np.minimum.at(first, requests, np.arange(len(requests)))
+    by_point = np.argsort(requests, kind="stable")
+    repeated = requests[by_point[:-1]] == requests[by_point[1:]]
+    following[by_point[:-1][repeated]] = by_point[1:][repeated]
+    return first, following
 
 
 class _Spares:
