@@ -57,8 +57,8 @@ def faster_than(case: str, factor: float, instance: Any, peer_name: str, peer: C
     ours, seconds = timed(lambda: cacheopt.solve(instance.to_dict()))
     peer_cost, peer_seconds = timed(peer)
     agree = ours.status == "optimal" and abs(ours.cost - peer_cost) <= 1e-6 * ours.cost
-    measured = f"{peer_seconds / seconds:,.1f}× ({seconds:.3g} s against {peer_seconds:.3g} s)"
-    target = f"{factor:g}× as fast as {peer_name}"
+    measured = f"{peer_seconds / seconds:,.0f}× ({seconds:.3g} s against {peer_seconds:.3g} s)"
+    target = f"as fast as {peer_name}" if factor == 1 else f"{factor:g}× as fast as {peer_name}"
     return Figure(
         case,
         target,

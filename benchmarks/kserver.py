@@ -16,11 +16,11 @@ from cacheopt.instances.kserver import trace
 
 def figures() -> Iterator[Figure]:
     small = cacheopt.generate("kserver", size=3000)
-    yield faster_than("kserver 3000", 30, small, "OR-Tools' min-cost flow", lambda: _or_tools(small))
+    yield faster_than("3,000 requests", 30, small, "OR-Tools' min-cost flow", lambda: _or_tools(small))
     for kind in ("tree", "euclidean"):
         large = cacheopt.generate("kserver", size=100_000, kind=kind)
-        yield within(f"kserver 100000, kind={kind}", large, seconds=30, gigabytes=1)
-    yield _paging_is_linear()
+        yield within(f"100,000 requests, `kind={kind}`", large, seconds=30, gigabytes=1)
+    yield from _paging_growth()
     yield _published_optima()
     yield from _public_traces()
 
@@ -45,18 +45,23 @@ def _or_tools(instance: Any) -> float:
     return float(network.optimal_cost())
 
 
-def _paging_is_linear() -> Figure:
-    """There is a page for every two requests, and a slot for every ten."""
+def _paging_growth() -> Iterator[Figure]:
+    """Reading, solving and checking a random trace, with a slot for every five pages."""
 
-    def seconds(size: int) -> float:
+    def seconds(requests: int, pages: int) -> float:
         rng = random.Random(0)
-        text = "\n".join(str(rng.randrange(size // 2)) for _ in range(size))
-        return timed(lambda: cacheopt.solve(trace.read(text, size // 10)))[1]
+        text = "\n".join(str(rng.randrange(pages)) for _ in range(requests))
+        return timed(lambda: cacheopt.solve(trace.read(text, pages // 5)))[1]
 
-    short, long = seconds(100_000), seconds(1_000_000)
-    measured = f"{long / short:.1f}× ({short:.2g} s and {long:.2g} s)"
-    target = "10× the requests, pages and slots in under 20× the time"
-    return Figure("paging 100000 and 1000000", target, measured, long < 20 * short)
+    short = seconds(100_000, 50_000)
+    for pages in (50_000, 500_000):
+        long = seconds(1_000_000, pages)
+        yield Figure(
+            f"paging: 1,000,000 requests for {pages:,} pages",
+            "about linear: at most 20× the time of 100,000 for 50,000",
+            f"{long / short:.1f}× ({long:.1f} s against {short:.2f} s)",
+            long <= 20 * short,
+        )
 
 
 def _published_optima() -> Figure:

@@ -24,7 +24,7 @@ def figures() -> Iterator[Figure]:
         found, seconds = timed(lambda name=name: cacheopt.reproduce(name, time_limit=75))
         outcome = {True: "agrees", False: "does NOT agree", None: "cut short"}[found.agrees]
         yield Figure(
-            f"reproduce {name}",
+            f"`reproduce {name}`",
             "agrees, in about a minute",
             f"{outcome}, {seconds:.1f} s",
             bool(found.agrees),
@@ -39,7 +39,7 @@ def _reached(problem: str, algorithm: str, size: int, ratio: float) -> Figure:
     replayed = [cacheopt.run(f.instance, algorithm).cost / cacheopt.solve(f.instance).cost for f in found]
     rate = 60 * sum(f.evaluations for f in found) / sum(f.seconds for f in found)
     return Figure(
-        f"worst-case {problem} {algorithm}, size {size}",
+        f"`worst-case {problem}`, `{algorithm}`, size {size}",
         f"ratio {ratio:g} in {SECONDS} s from each of {len(SEEDS)} seeds",
         f"at least {min(replayed):.3g} in at most {max(f.seconds for f in found):.1f} s; "
         f"{round(rate, -3):,.0f} exact solves a minute",

@@ -13,12 +13,12 @@ _SECONDS = 15
 
 def figures() -> Iterator[Figure]:
     cacheopt.solve(cacheopt.generate("placement", size=3, kind="free", nodes=14))  # compiles the kernels
-    yield within("placement 2000", cacheopt.generate("placement", size=2000), seconds=60, gap=0.005)
+    yield within("2,000 objects", cacheopt.generate("placement", size=2000), seconds=60, gap=0.005)
     full = cacheopt.generate("placement", size=200, kind="full")
-    yield within("placement 200, kind=full", full, seconds=30, gap=0.01)
+    yield within("200 objects, `kind=full`", full, seconds=30, gap=0.01)
     free = cacheopt.generate("placement", size=20, kind="free")
     yield faster_than(
-        "placement 20, kind=free", 1, free, "product", lambda: cacheopt.solve(free, "product").cost
+        "20 objects, `kind=free`", 1, free, "product", lambda: cacheopt.solve(free, "product").cost
     )
     yield _facility_location()
 

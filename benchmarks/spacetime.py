@@ -2,6 +2,7 @@
 
 import csv
 import importlib.util
+import logging
 import random
 from collections.abc import Iterator
 from functools import partial
@@ -18,6 +19,7 @@ backbone = partial(cacheopt.generate, "spacetime", "backbone", seed=1)
 def steinerpy_optimum(instance: Any) -> float:
     from steinerpy import DirectedSteinerProblem
 
+    logging.disable()  # it reports every round of cuts
     problem = DirectedSteinerProblem(
         space_time_graph(instance),
         root=root(instance),

@@ -13,14 +13,14 @@ _MOST_GROWTH = 20  # of the time, for ten times the requests
 
 def figures() -> Iterator[Figure]:
     hundred = cacheopt.generate("streams", size=100, seed=1)
-    yield faster_than("streams 100", 100, hundred, "reuse", lambda: cacheopt.solve(hundred, "reuse").cost)
+    yield faster_than("100 requests", 100, hundred, "`reuse`", lambda: cacheopt.solve(hundred, "reuse").cost)
     small, large = (cacheopt.generate("streams", size=size, seed=1) for size in (1000, 10_000))
     for name in "shortest-gaps", "greedy-interval", "lookahead-greedy":
         runs = [partial(cacheopt.run, instance.to_dict(), name) for instance in (small, large)]
-        yield _growth(f"streams 10,000, {name}", *runs)
+        yield _growth(f"10,000 requests, `{name}`", *runs)
     checks = [partial(cacheopt.check, one, cacheopt.run(one, "lookahead-greedy")) for one in (small, large)]
-    yield _growth("streams 10,000, check", *checks)
-    yield in_finer_blocks("streams 1,000", small)
+    yield _growth("10,000 requests, `check`", *checks)
+    yield in_finer_blocks("1,000 requests", small)
 
 
 def _growth(case: str, on_a_tenth: Callable[[], Any], on_all: Callable[[], Any]) -> Figure:

@@ -15,9 +15,9 @@ from benchmarks.harness import Figure, faster_than, timed, within
 def figures() -> Iterator[Figure]:
     yield _a_million_demands()
     small, large = (cacheopt.generate("uniform", size=size) for size in (50, 300))
-    yield faster_than("uniform 50", 50, small, "textbook", lambda: cacheopt.solve(small, "textbook").cost)
-    yield faster_than("uniform 300", 1, large, "OR-Tools' min-cost flow", lambda: _or_tools(large))
-    yield within("uniform 1000", cacheopt.generate("uniform", size=1000), seconds=30)
+    yield faster_than("size 50", 50, small, "`textbook`", lambda: cacheopt.solve(small, "textbook").cost)
+    yield faster_than("size 300", 1, large, "OR-Tools' min-cost flow", lambda: _or_tools(large))
+    yield within("size 1,000", cacheopt.generate("uniform", size=1000), seconds=30)
 
 
 def _a_million_demands() -> Figure:
@@ -26,7 +26,9 @@ def _a_million_demands() -> Figure:
         cacheopt.generate("uniform", size=1000, extended=False).save(path)
         result, seconds = timed(lambda: cacheopt.solve(path))
     met = result.status == "optimal" and seconds <= 5
-    return Figure("uniform 1000, extended=false", "loaded and proved in 5 s", f"{seconds:.1f} s", met)
+    return Figure(
+        "size 1,000, `extended=false`: a million demands", "loaded and proved in 5 s", f"{seconds:.1f} s", met
+    )
 
 
 def _or_tools(instance: Any) -> float:
