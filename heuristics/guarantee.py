@@ -1,4 +1,4 @@
-"""A guarantee as data: its inequality, when it applies, its source, and whether it is proved."""
+"""What an algorithm promises, in a form that `compare` and `validate` can test."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """Sliding buffers of blocks, and their replay for the checkers: work for each hold, never for each block.
 
-*Cell* u at step t is block t − u + 1, the one that a request made at time u wants then. A hold is a
+A *cell* u follows a request made at time u: at step t it stands for block t − u + 1. A hold is a
 rectangle of cells and blocks, so the replay sweeps over the cells at which a rectangle begins or ends.
 """
 
@@ -22,7 +22,7 @@ MAX_CROSSINGS = 20_000_000
 
 
 class BlockHold(Record, frozen=True):
-    """Block `first_block` + k is kept at the end of the `duration` steps from `start` + k on."""
+    """Keeps each block `first_block` + k for `duration` steps, first at the end of step `start` + k."""
 
     first_block: Whole
     last_block: Whole

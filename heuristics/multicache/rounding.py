@@ -35,7 +35,7 @@ def two_thresholds(y: ArrayLike, z: ArrayLike, caches: int) -> tuple[Flags, Flag
 def best_threshold(y: ArrayLike, z: ArrayLike, caches: int) -> tuple[Flags, Flags]:
     """One cache's (Y, Z) with Z = [z ≥ θ] and Y = [z < θ ≤ z + y], for the θ with the fewest streams.
 
-    A θ drawn evenly from [1/(2K), 1/K] sets Y[i] with probability at most 2K y[i], and the best is no worse.
+    For θ uniform in [1/(2K), 1/K], the chance of a stream at i is at most 2K y[i]. The best θ is no worse.
     """
     below, above = np.asarray(z), np.add(z, y)
     levels = np.concatenate([below, above, [1 / caches]])

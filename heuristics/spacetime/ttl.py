@@ -37,7 +37,7 @@ class KeepEverywhere(Ttl):
 
 
 class BreakEven(Ttl):
-    """Keep an idle copy until its rent would have paid for one fetch from the origin."""
+    """Drop a copy once storing it unused has cost as much as fetching it from the origin."""
 
     def __init__(self, network: Network) -> None:
         super().__init__(network, ttl=0)

@@ -1,6 +1,6 @@
 """The online protocol, and the simulation that turns an algorithm's decisions into a plan.
 
-*Cell* u at step t is block t − u + 1, the one that a request made at time u wants then. So a held cell
+A *cell* u follows a request made at time u: at step t it stands for block t − u + 1. So a held cell
 slides along the clip, and the super-interval [a, b] is the cells range(a + 1, b + 1).
 """
 

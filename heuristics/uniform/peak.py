@@ -8,7 +8,7 @@ from cacheopt.instances.uniform import Network
 
 
 class PeakThreshold:
-    """Copy to the peak if its demand in this period reaches its replication cost."""
+    """Copy to the peak when one period's demand there would pay for the copy."""
 
     def __init__(self, network: Network) -> None:
         require_no_cap(network)

@@ -13,7 +13,7 @@ Lines = list[tuple[str, list[str]]]  # the place of each line, for messages, and
 
 
 def read(text: str) -> dict[str, Any]:
-    """The format leaves two things unsaid: distance is Manhattan, and all servers start at (0, 0)."""
+    """The format implies Manhattan distances, and the point (0, 0) as every server's start."""
     sections = _sections(text)
     sites = [_site(str(site), *line) for site, line in enumerate(sections["sites"])]
     optimum = " ".join(word for _, words in sections.get("opt", []) for word in words)

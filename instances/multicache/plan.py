@@ -42,7 +42,7 @@ class TimedAssignment(Record, frozen=True):
 
 
 class Hold(Record, frozen=True):
-    """Block `first_block + k` is kept at the end of the `duration` steps from `start + k` on."""
+    """Keeps each block `first_block` + k for `duration` steps, first at the end of step `start` + k."""
 
     cache: Id
     first_block: Whole

@@ -1,4 +1,4 @@
-"""`overlay`: where to keep copies of an object that is both read and updated."""
+"""`overlay`: how many copies of a changing object to keep, and where."""
 
 from cacheopt.instances.overlay.instance import Edge, Node, Overlay
 from cacheopt.instances.overlay.plan import MulticastEdge, OverlayPlan, UpdateEdge

@@ -1,4 +1,4 @@
-"""`placement`: many objects over many periods, with capacities and congestion."""
+"""`placement`: a catalogue of objects on servers that fill up and slow down."""
 
 from cacheopt.instances.placement.instance import Placement
 from cacheopt.instances.placement.network import AssignmentCost, Copy, DataObject, Demand, Network, Node

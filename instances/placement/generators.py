@@ -14,10 +14,10 @@ MAX_RECORDS = 5_000_000
 def catalogue(
     rng: random.Random, size: int, kind: str = "storage", nodes: int = 8, periods: int = 4
 ) -> dict[str, Any]:
-    """`size` objects with Zipf popularity, on random points of a square. Node n0 publishes, without limits.
+    """Nodes in a square ask for `size` objects by Zipf's law. Node n0 publishes, without limits.
 
-    With `kind` "free" nothing couples the objects, "storage" lets each other node hold a quarter of the
-    catalogue, and "full" adds connection limits and processing costs.
+    With `kind` "free" nothing couples the objects, "storage" gives the other nodes room for a quarter of
+    them, and "full" adds connection limits and processing costs.
     """
     choose("kind", kind, dict.fromkeys(["free", "storage", "full"]))
     require(nodes >= 1 and periods >= 1, "nodes and periods must be at least 1")

@@ -1,4 +1,4 @@
-"""`spacetime`: where to keep one object, and when to move it."""
+"""`spacetime`: when to store an object, and when to send it again."""
 
 from cacheopt.instances.records import Edge
 from cacheopt.instances.spacetime.instance import Grid, Node, Request, SpaceTime

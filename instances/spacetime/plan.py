@@ -14,7 +14,7 @@ class Transfer(Record, frozen=True):
 
 
 class Hold(Record, frozen=True):
-    """Kept from step `start` to step `end`, so `end - start` steps are paid."""
+    """A copy that stays at `node`, and pays for `end - start` steps."""
 
     node: Id
     start: Time

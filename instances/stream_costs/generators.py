@@ -6,7 +6,7 @@ from typing import Any
 
 
 def clients(rng: random.Random, size: int) -> dict[str, Any]:
-    """About half of the requests play at once, and the cache holds a fifth of the clip."""
+    """The clip is five times as long as the cache, and about half of the requests play together."""
     requests = []
     for time in itertools.accumulate(1 + int(rng.expovariate(0.1)) for _ in range(size)):
         near = rng.randint(0, 20)

@@ -8,7 +8,7 @@ from cacheopt.instances.streams.instance import Streams
 
 
 class Hold(Record, frozen=True):
-    """Block `first_block` + k is kept at the end of the `duration` steps from `start` + k on."""
+    """Keeps each block `first_block` + k for `duration` steps, first at the end of step `start` + k."""
 
     clip: Id
     first_block: Whole

@@ -1,7 +1,7 @@
 """The flows of `textbook`, each cut down to a ball around its request.
 
-A cut around a request that also holds an earlier one is already a cut of that one. So a flow may start
-at any *source*: the root, an earlier request, or the origin at any time if it stores for free. Letting
+An earlier request has its own path from the root, so a flow need only reach back to one. It may start
+at any *source*: the root, a request before its own, or any layer of an origin that stores for free. Letting
 it also start anywhere outside the ball gives a relaxation whose size is linear in the requests.
 """
 

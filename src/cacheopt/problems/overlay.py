@@ -4,7 +4,7 @@ from cacheopt.instances.overlay.checker import check
 from cacheopt.problems.entry import Algorithm, Family, Formulation, Problem
 
 PROBLEM = Problem(
-    summary="where to keep copies of an object that is both read and updated",
+    summary="how many copies of a changing object to keep, and where",
     instance=Overlay,
     plan=OverlayPlan,
     check=check,

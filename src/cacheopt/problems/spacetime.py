@@ -4,7 +4,7 @@ from cacheopt.instances.spacetime.checker import check
 from cacheopt.problems.entry import Algorithm, Family, Format, Formulation, Problem
 
 PROBLEM = Problem(
-    summary="where to keep one object, and when to move it",
+    summary="when to store an object, and when to send it again",
     instance=SpaceTime,
     plan=SpaceTimePlan,
     check=check,

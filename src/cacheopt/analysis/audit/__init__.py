@@ -1,1 +1,1 @@
-"""`audit`: what a request log had to cost, and what each policy pays. Start reading at `auditing`."""
+"""`audit`: the least bill for a request log, beside each policy's. Start reading at `auditing`."""

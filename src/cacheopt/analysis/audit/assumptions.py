@@ -32,8 +32,8 @@ def assumptions_of(case: Case) -> list[str]:
         f"{storage}.",
         "The origin holds every object free, since every policy pays for that copy. Caches start empty.",
         "Policies pay for their copies until the log ends. The optimum knows every request in advance.",
-        f"A step is {in_words(tariff.step)}. Requests for one object at one node in one step share a fetch.",
-        "An object's size is the largest that the log shows for it. A GB is 10^9 bytes."
+        f"A step is {in_words(tariff.step)}. Within a step, a node fetches an object at most once.",
+        "Each object counts at its largest logged size. A GB is 10^9 bytes."
         if log.has_sizes
         else "The log shows no sizes, so every object counts as 1 GB. --column size=HEADING names a column.",
     ]
@@ -43,7 +43,7 @@ def assumptions_of(case: Case) -> list[str]:
         )
     return [
         *said,
-        "Not modelled: capacity limits, latency, per-request fees, volume discounts, updates to an object.",
+        "Not modelled: capacity limits, latency, updates to objects, fees per request, bulk discounts.",
     ]
 
 

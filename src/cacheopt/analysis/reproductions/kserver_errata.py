@@ -80,7 +80,7 @@ ERRATA = [
     ),
     Erratum(
         "Algorithm 1, Phase 1",
-        "Servers that share a leaf all move, which puts two in one edge, against Observation 3.1.",
+        "Servers that share a leaf all move, though Observation 3.1 allows only one inside an edge.",
         "Move one of them, at the speed of all.",
         "kserver/shared-start",
         lambda: _printed_differs("shared-start", _MovingAllNearServers),

@@ -121,7 +121,7 @@ def _stored_blocks(instance: Any, planned: int, step: int) -> set[int]:
 
 STUDIES = {
     "multicache-gap": Study(
-        "Theorem 5's family, and the (4K, 4K) rounding against its promise", _gap, 6, "caches"
+        "the LP's gap (Theorem 5), and how the roundings fare (Theorem 6)", _gap, 6, "caches"
     )
 }
 

@@ -75,7 +75,7 @@ def _covered_parent() -> tuple[bool, str]:
 
 STUDIES = {
     "spacetime-lower-bound": Study(
-        "the adaptive diamond adversary and the bisected line: ratio against level", _lower_bound, 5, "levels"
+        "how online ratios grow with each level of the paper's construction", _lower_bound, 5, "levels"
     )
 }
 
@@ -89,7 +89,7 @@ ERRATA = [
     ),
     Erratum(
         "Lemma 1",
-        "It needs each radius to be at most the request's distance from the root, and Store's can be larger.",
+        "It assumes that no radius exceeds its request's distance from the root, but Store's can.",
         "None is known, so Store's guarantee is marked as tested, not proved.",
         "spacetime/there-and-back",
         _radius_past_the_root,

@@ -60,7 +60,7 @@ ERRATA = [
     ),
     Erratum(
         "Section 3.1, Recompute Optimum",
-        "The period ⌈L/2⌉ is 0 once the optimum is wholly in the cache, so time stands still",
+        "With the whole optimum in the cache, it waits ⌈L/2⌉ = 0 steps, so time stands still",
         "Recompute after max(1, ⌈L/2⌉) steps",
         _RATIO_SIX,
         _period_is_zero,

@@ -61,7 +61,7 @@ def _dive_share(pricing: Pricing) -> float:
 
 
 def _most_doubtful(undecided: Flags, average: Floats) -> tuple[int, int]:
-    """The pair whose recent average is nearest ½, over a stretch of requests."""
+    """The pair that was chosen about half of the time lately, as were the requests around it."""
     doubt = average * (1 - average)
     around = doubt.copy()
     for shift in range(1, STRETCH + 1):

@@ -60,7 +60,7 @@ def occupy_all(arrays: Arrays, terms: Terms, layout: Layout) -> float:
 
 @kernel
 def assign(arrays: Arrays, terms: Terms, layout: Layout, p: int, t: int, holders: Ints, own: Floats) -> float:
-    """Give the demands, largest first, to the cheapest holder with room. `own` is scratch space."""
+    """From the largest down, each demand takes the cheapest holder that fits it. `own` is scratch space."""
     used, size, cost = layout.used, arrays.size[p], 0.0
     for j in holders:
         own[j] = 0.0

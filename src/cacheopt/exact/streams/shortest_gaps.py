@@ -1,7 +1,7 @@
 """Lemma 1 of Andrews and Munagala, "Online Algorithms for Caching Multimedia Streams", with bisection.
 
-To keep the peak at U, a step with X > U viewings needs X − U hits. Of two reuses that end at one step the
-shorter lies within the longer, so the smallest gaps are the best choice, and U is possible exactly if they
+To keep the peak at U, a step with X > U viewings needs X − U hits. A hit takes room during the gap before its
+step, so the smallest gaps are the best choice, and U is possible exactly if they
 fit. The choice changes only when a viewing starts or ends: a test takes O(n log n), whatever the lengths.
 """
 
