@@ -1,13 +1,12 @@
 """What the instances and plans of all problems are made of."""
 
-from collections.abc import Container, Iterable
 from typing import Annotated, Any
 
 import msgspec
 from numpy.typing import ArrayLike
 
-from cacheopt.errors import InputError, shown, suggestion
 from cacheopt.saving import FORMAT_VERSION, PathLike, save_json
+from cacheopt.tables import counted
 
 Id = Annotated[str, msgspec.Meta(min_length=1)]
 Cost = Annotated[float, msgspec.Meta(ge=0, le=1e100)]  # far enough below overflow to add and multiply
@@ -90,27 +89,3 @@ def _plain(struct: msgspec.Struct) -> dict[str, Any]:
     """As it would be read back from JSON: lists, not tuples."""
     data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(struct, enc_hook=lambda x: x.item()))
     return data
-
-
-def counted(count: int, plural: str) -> str:
-    singular = plural[:-3] + "y" if plural.endswith("ies") else plural.removesuffix("s")
-    return f"{count:,} {singular if count == 1 else plural}"
-
-
-def require_distinct(place: str, ids: Iterable[str]) -> None:
-    """`place` names the field with {} for the position, as in "nodes[{}].id"."""
-    first: dict[str, int] = {}
-    for position, name in enumerate(ids):
-        if first.setdefault(name, position) != position:
-            raise InputError(
-                f"{place.format(position)}: {shown(name)} is already {place.format(first[name])}. "
-                "Remove or rename one"
-            )
-
-
-def require_known(place: str, names: Iterable[str], kind: str, known: Container[str]) -> None:
-    """`place` is as for `require_distinct`. `known` is a set or a dict."""
-    for position, name in enumerate(names):
-        if name not in known:
-            hint = suggestion(name, known) if isinstance(known, Iterable) else ""
-            raise InputError(f"{place.format(position)}: there is no {kind} {shown(name)}. {hint}")

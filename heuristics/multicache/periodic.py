@@ -103,7 +103,7 @@ def period_of(caches: Sequence[Cache]) -> int:
     return 4 * max(1, len(caches)) * capacities[0]
 
 
-def check_size(instance: MultiCache) -> dict[str, Any]:
+def require_small(instance: MultiCache) -> dict[str, Any]:
     """Refuse a run with too many periods. It has no parameters to prepare."""
     if instance.clip_length is not None:
         work = len(instance.requests) * (instance.clip_length // period_of(instance.caches))

@@ -15,7 +15,7 @@ from cacheopt.exact.overlay.tree_optimum import tree_optimum
 from cacheopt.heuristics.outcome import Outcome
 from cacheopt.heuristics.overlay.allocation import Allocator, random_copies
 from cacheopt.instances.overlay import Overlay
-from cacheopt.instances.records import require_known
+from cacheopt.instances.validation import require_known
 
 
 def mdg(instance: Overlay, start: Any = None, random_start: int = 0, seed: int = 0) -> Outcome:

@@ -6,8 +6,8 @@ import numpy as np
 
 from cacheopt.costs import ROUNDING, cost_unit, rounded_up
 from cacheopt.errors import require
-from cacheopt.exact.stream_costs.dp import instants_of
 from cacheopt.exact.stream_costs.instant import TIE, cheapest
+from cacheopt.exact.stream_costs.solve import instants_of
 from cacheopt.heuristics.outcome import Outcome
 from cacheopt.instances.stream_costs import Snapshot, StreamCosts, StreamCostsPlan
 

@@ -46,7 +46,7 @@ def expected_cost(instance: Uniform) -> float:
     counts = {node.id: 0.0 for node in instance.empty_nodes if node.replication_cost > 0}
     chances = dict.fromkeys(counts, 0.0)
     terms = [rents[node] * instance.periods for node in network.nodes if node not in counts]
-    for period, demands in instance.demand_by_period.items():
+    for period, demands in instance.demands_by_period.items():
         for node, amount in demands.items():
             if chances.get(node, 1) < 1:
                 counts[node] += amount

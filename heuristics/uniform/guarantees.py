@@ -21,7 +21,7 @@ def _all_copies(trial: Trial) -> float:
 
 
 def _all_copies_and_the_wait(trial: Trial) -> float:
-    periods = trial.instance.demand_by_period.values()
+    periods = trial.instance.demands_by_period.values()
     largest = max((max(demands.values()) for demands in periods), default=0.0)
     return _all_copies(trial) + largest * math.comb(len(trial.instance.empty_nodes), 2)
 

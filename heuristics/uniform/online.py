@@ -52,7 +52,7 @@ def play(instance: Uniform, create: Callable[[Network], OnlineAlgorithm]) -> Out
     held_since = {node: 1 for node in network.nodes if node in network.initial_copies}
     holds: list[Hold] = []
     for period in range(1, instance.periods + 1):
-        demands = MappingProxyType(instance.demand_by_period.get(period, {}))
+        demands = MappingProxyType(instance.demands_by_period.get(period, {}))
         try:
             holds += _apply(algorithm.serve(period, demands, held_since.keys()), period, held_since, network)
         except Exception as error:

@@ -12,7 +12,7 @@ from cacheopt.instances.kserver.instance import KServer
 from cacheopt.instances.kserver.metric import Metric
 from cacheopt.instances.kserver.plan import KServerPlan, Move
 from cacheopt.instances.price import InvalidPlan, Price
-from cacheopt.instances.records import counted
+from cacheopt.tables import counted
 
 Stop = tuple[int, int, float, float]  # an edge's two ends and the distance to each; a node is both ends
 

@@ -12,16 +12,9 @@ from cacheopt.compiled import Floats, Ints
 from cacheopt.errors import InputError, require, shown
 from cacheopt.instances.kserver.metric import Metric
 from cacheopt.instances.kserver.spaces import Points, Star, graph_metric
-from cacheopt.instances.records import (
-    Coordinate,
-    Edge,
-    Id,
-    Instance,
-    Record,
-    counted,
-    require_distinct,
-    require_known,
-)
+from cacheopt.instances.records import Coordinate, Edge, Id, Instance, Record
+from cacheopt.instances.validation import require_distinct, require_known
+from cacheopt.tables import counted
 
 MAX_SERVERS = 5_000_000  # that a reader or a generator makes from one number
 

@@ -8,7 +8,7 @@ from cacheopt.instances.multicache.plan import MultiCachePlan
 from cacheopt.instances.multicache.replay_checker import check_run
 from cacheopt.instances.multicache.snapshot_checker import check_snapshots
 from cacheopt.instances.price import InvalidPlan, Price
-from cacheopt.instances.records import counted
+from cacheopt.tables import counted
 
 
 def check(instance: MultiCache, plan: MultiCachePlan) -> Price:

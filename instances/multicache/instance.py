@@ -8,17 +8,9 @@ from cacheopt.compiled import Floats
 from cacheopt.errors import InputError, NotApplicable, shown
 from cacheopt.instances.multicache.instant import Instant
 from cacheopt.instances.playing import PlayingSet, maximal_playing_sets
-from cacheopt.instances.records import (
-    Cost,
-    Count,
-    Id,
-    Instance,
-    Record,
-    Time,
-    counted,
-    require_distinct,
-    require_known,
-)
+from cacheopt.instances.records import Cost, Count, Id, Instance, Record, Time
+from cacheopt.instances.validation import require_distinct, require_known
+from cacheopt.tables import counted
 
 MAX_PAIRS = 20_000_000  # requests times caches
 MAX_ASSIGNMENTS = 3_000_000  # in all the snapshots of a plan

@@ -10,7 +10,9 @@ from cacheopt.costs import cost_unit
 from cacheopt.errors import InputError, require, shown
 from cacheopt.graphs.rooted_tree import rooted_tree
 from cacheopt.instances.overlay.network import Network
-from cacheopt.instances.records import Cost, Id, Instance, Record, counted, require_distinct, require_known
+from cacheopt.instances.records import Cost, Id, Instance, Record
+from cacheopt.instances.validation import require_distinct, require_known
+from cacheopt.tables import counted
 
 Delivery = Literal["multicast", "hybrid", "exclusive"]
 

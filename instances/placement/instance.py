@@ -9,7 +9,9 @@ from cacheopt.costs import cost_unit
 from cacheopt.errors import InputError, require, shown
 from cacheopt.instances.placement.infeasibility import simple_cause
 from cacheopt.instances.placement.network import AssignmentCost, Copy, DataObject, Demand, Network, Node
-from cacheopt.instances.records import Count, Edge, Instance, counted, require_distinct, require_known
+from cacheopt.instances.records import Count, Edge, Instance
+from cacheopt.instances.validation import require_distinct, require_known
+from cacheopt.tables import counted
 
 Holders = Mapping[str, Collection[str]]  # for each object, the nodes that hold it
 

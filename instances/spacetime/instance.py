@@ -6,20 +6,10 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from cacheopt.errors import InputError, shown
-from cacheopt.instances.records import (
-    Coordinate,
-    Cost,
-    Count,
-    Edge,
-    Id,
-    Instance,
-    Record,
-    Time,
-    counted,
-    require_distinct,
-    require_known,
-)
+from cacheopt.instances.records import Coordinate, Cost, Count, Edge, Id, Instance, Record, Time
 from cacheopt.instances.spacetime.network import Network
+from cacheopt.instances.validation import require_distinct, require_known
+from cacheopt.tables import counted
 
 MAX_GRID_NODES = 250_000
 

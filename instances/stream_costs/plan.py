@@ -2,7 +2,6 @@
 
 from cacheopt.instances.block_holds import BlockHold, Whole
 from cacheopt.instances.records import Plan, Record, Time
-from cacheopt.instances.stream_costs.instance import StreamCosts
 
 
 class SuperInterval(Record, frozen=True):
@@ -24,7 +23,3 @@ class StreamCostsPlan(Plan, frozen=True, omit_defaults=True):
 
     snapshots: tuple[Snapshot, ...] | None = None
     holds: tuple[BlockHold, ...] | None = None
-
-
-def empty_plan(instance: StreamCosts) -> StreamCostsPlan:
-    return StreamCostsPlan(tuple(Snapshot(playing.time, ()) for playing in instance.playing_sets))

@@ -7,9 +7,9 @@ from itertools import accumulate, pairwise
 from cacheopt.errors import shown
 from cacheopt.instances.block_holds import Replay, most_kept, require_within_clip, without
 from cacheopt.instances.price import InvalidPlan, Price
-from cacheopt.instances.records import counted
 from cacheopt.instances.streams.instance import Clip, Streams
 from cacheopt.instances.streams.plan import Hold, StreamsPlan
+from cacheopt.tables import counted
 
 
 def check(instance: Streams, plan: StreamsPlan) -> Price:

@@ -4,7 +4,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cacheopt.errors import InputError, suggestion
-from cacheopt.instances.records import Count, Id, Instance, Record, Time, require_distinct, require_known
+from cacheopt.instances.records import Count, Id, Instance, Record, Time
+from cacheopt.instances.validation import require_distinct, require_known
 
 
 class Clip(Record, frozen=True):

@@ -40,7 +40,3 @@ def plan_of_hits(instance: Streams, hits: Iterable[Hits], auxiliary_blocks: int 
         time, clip, _, gap = instance.viewings[position]
         holds.append(Hold(instance.clips[clip].id, start - time + 1, stop - time, start - gap, gap))
     return StreamsPlan(tuple(holds), auxiliary_blocks)
-
-
-def empty_plan(instance: Streams) -> StreamsPlan:
-    return StreamsPlan()

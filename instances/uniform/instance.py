@@ -1,6 +1,5 @@
 """Nodes, the copies that they start with, and their demand in each period."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,16 +7,10 @@ import numpy as np
 
 from cacheopt.compiled import Floats, Ints
 from cacheopt.errors import InputError, NotApplicable, require
-from cacheopt.instances.records import (
-    Cost,
-    Count,
-    Id,
-    Instance,
-    Record,
-    counted,
-    require_distinct,
-    require_known,
-)
+from cacheopt.instances.records import Cost, Count, Id, Instance, Record
+from cacheopt.instances.uniform.network import Network
+from cacheopt.instances.validation import require_distinct, require_known
+from cacheopt.tables import counted
 
 
 class Node(Record, frozen=True):
@@ -42,17 +35,6 @@ class DemandColumns(NamedTuple):
     node: Ints
     period: Ints
     amount: Floats
-
-
-@dataclass(frozen=True)
-class Network:
-    """What is known in advance, and so all that an online algorithm is given."""
-
-    nodes: tuple[str, ...]
-    replication_cost: dict[str, float]
-    storage_cost: dict[str, float]
-    initial_copies: frozenset[str]
-    max_copies: int  # at most the number of nodes
 
 
 class Uniform(Instance, frozen=True, kw_only=True, tag="uniform"):
@@ -86,7 +68,7 @@ class Uniform(Instance, frozen=True, kw_only=True, tag="uniform"):
         )
 
     @cached_property
-    def demand_by_period(self) -> dict[int, dict[str, float]]:
+    def demands_by_period(self) -> dict[int, dict[str, float]]:
         """In time order, with repeated records added up. Periods without a record are left out."""
         periods: dict[int, dict[str, float]] = {}
         for demand in self.demands:
@@ -95,7 +77,7 @@ class Uniform(Instance, frozen=True, kw_only=True, tag="uniform"):
         return dict(sorted(periods.items()))
 
     def demand(self, node: str, period: int) -> float:
-        return self.demand_by_period.get(period, {}).get(node, 0.0)
+        return self.demands_by_period.get(period, {}).get(node, 0.0)
 
     @property
     def empty_nodes(self) -> list[Node]:

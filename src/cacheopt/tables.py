@@ -44,6 +44,11 @@ def _column_texts(cells: Sequence[Cell]) -> list[str]:
     return ["-" if cell is None else f"{cell:,.{places}f}" for cell in cells]
 
 
+def counted(count: int, plural: str) -> str:
+    singular = plural[:-3] + "y" if plural.endswith("ies") else plural.removesuffix("s")
+    return f"{count:,} {singular if count == 1 else plural}"
+
+
 def range_text(low: str, high: str) -> str:
     """A ratio that is known only between two ends, each written already. "-" is a missing one."""
     return low if low == high else f"{low} or more" if high == "-" else f"{low} to {high}"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cacheopt
-from cacheopt.exact.multicache import tree
+from cacheopt.exact.multicache import branching
 from cacheopt.exact.multicache.arrays import AVOIDED, OPEN, SPANNED, arrays_of, new_states
 from cacheopt.exact.multicache.ascent import Pace, climb, new_ascent
 from cacheopt.exact.multicache.pricing import Effort
@@ -63,9 +63,9 @@ def test_the_default_equals_brute_force_in_any_unit_of_cost_and_time(family):
 def test_branching_alone_finds_and_proves_the_optimum(monkeypatch):
     """With poor prices, no dives and no repairs, a wrong rule or a lost node would show."""
     lazy = Effort(steps=5, first_step=1.0, patience=6, repair_every=1000)
-    monkeypatch.setattr(tree, "ROOT", lazy)
-    monkeypatch.setattr(tree, "NODE", lazy)
-    monkeypatch.setattr(tree, "dive", lambda pricing, guide: ())
+    monkeypatch.setattr(branching, "ROOT", lazy)
+    monkeypatch.setattr(branching, "NODE", lazy)
+    monkeypatch.setattr(branching, "dive", lambda pricing, guide: ())
     nodes = 0
     for seed in seeds(10, 200):
         instance = crowded(seed, size=6)

@@ -50,7 +50,7 @@ PROBLEM = Problem(
             "lp-rounding every 4KB steps, with a prefix, in caches 12K times as large",
             needs="a clip_length, and one capacity of at least 1 in all caches with a server cost",
             guarantee=guarantees.PERIODIC_ROUNDING,
-            prepare="heuristics.multicache.periodic:check_size",
+            prepare="heuristics.multicache.periodic:require_small",
         ),
     },
     families={

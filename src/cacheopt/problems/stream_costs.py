@@ -8,9 +8,9 @@ PROBLEM = Problem(
     instance=StreamCosts,
     plan=StreamCostsPlan,
     check=check,
-    solve="exact.stream_costs.dp:solve",
+    solve="exact.stream_costs.solve:solve",
     play="heuristics.stream_costs.online:play",
-    first_plan="instances.stream_costs.plan:empty_plan",
+    first_plan="exact.stream_costs.first_plan:first_plan",
     example="premiere",
     default_formulation="textbook",
     formulations={
@@ -19,7 +19,7 @@ PROBLEM = Problem(
         )
     },
     algorithms={
-        "dp": Algorithm("exact.stream_costs.dp:solve", "exact", "Pareto fronts of cost and blocks"),
+        "dp": Algorithm("exact.stream_costs.solve:solve", "exact", "Pareto fronts of cost and blocks"),
         "scaled-dp": Algorithm(
             "heuristics.stream_costs.scaled_dp:scaled_dp",
             "offline",

@@ -8,9 +8,9 @@ PROBLEM = Problem(
     instance=Streams,
     plan=StreamsPlan,
     check=check,
-    solve="exact.streams.shortest_gaps:solve",
+    solve="exact.streams.solve:solve",
     play="heuristics.streams.online:play",
-    first_plan="instances.streams.plan:empty_plan",
+    first_plan="exact.streams.first_plan:first_plan",
     example="evening-film",
     default_formulation="reuse",
     formulations={
@@ -19,7 +19,7 @@ PROBLEM = Problem(
     },
     algorithms={
         "shortest-gaps": Algorithm(
-            "exact.streams.shortest_gaps:solve", "exact", "bisect on the peak; the smallest gaps are the hits"
+            "exact.streams.solve:solve", "exact", "bisect on the peak; the smallest gaps are the hits"
         ),
         "greedy-interval": Algorithm(
             "heuristics.streams.greedy:GreedyInterval",

@@ -10,10 +10,9 @@ from cacheopt.api.result import STOP_NOTES
 from cacheopt.costs import ratio, relative_gap
 from cacheopt.errors import choose
 from cacheopt.instances.logs.log import REASONS, Skipped
-from cacheopt.instances.records import counted
 from cacheopt.saving import FORMAT_VERSION
 from cacheopt.status import Status
-from cacheopt.tables import Answer, Table, percent, range_text
+from cacheopt.tables import Answer, Table, counted, percent, range_text
 
 _ROWS_IN_A_TERMINAL = 5
 

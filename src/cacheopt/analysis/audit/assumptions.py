@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from cacheopt.analysis.audit.case import Case
 from cacheopt.analysis.audit.durations import in_words
 from cacheopt.errors import shown
-from cacheopt.instances.records import counted
+from cacheopt.tables import counted
 
 _MOST_NOTICES = 20
 

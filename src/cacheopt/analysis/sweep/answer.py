@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from cacheopt.analysis.sweep.table import COLUMNS, Row
-from cacheopt.instances.records import counted
 from cacheopt.saving import FORMAT_VERSION
-from cacheopt.tables import Answer, Cell, Table
+from cacheopt.tables import Answer, Cell, Table, counted
 
 _MOST_MESSAGES = 5
 

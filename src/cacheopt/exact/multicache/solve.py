@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from cacheopt.exact.multicache.arrays import new_states
+from cacheopt.exact.multicache.branching import branch_and_bound
 from cacheopt.exact.multicache.completion import completed
 from cacheopt.exact.multicache.pricing import Pricing, Work
-from cacheopt.exact.multicache.tree import branch_and_bound
 from cacheopt.exact.search import Search
 from cacheopt.instances.multicache import MultiCache, MultiCachePlan
 

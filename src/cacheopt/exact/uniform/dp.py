@@ -8,7 +8,7 @@ import numpy as np
 from cacheopt.compiled import Floats
 from cacheopt.errors import NotApplicable
 from cacheopt.exact.search import Search
-from cacheopt.exact.uniform.solve import keep_initial
+from cacheopt.exact.uniform.first_plan import first_plan
 from cacheopt.exact.uniform.stages import plan_of, stages_of
 from cacheopt.instances.uniform import Uniform, UniformPlan
 
@@ -26,7 +26,7 @@ def dp(instance: Uniform, search: Search[UniformPlan]) -> None:
         raise NotApplicable(
             f"would have {len(stages.ends) << nodes:,} states, over {MAX_STATES:,}. Use solve"
         )
-    search.offer(keep_initial(instance))
+    search.offer(first_plan(instance))
 
     sets, bits = np.arange(2**nodes), 1 << np.arange(nodes)
     sizes = np.bitwise_count(sets)

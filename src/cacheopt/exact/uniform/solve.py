@@ -6,10 +6,11 @@ import numpy as np
 
 from cacheopt.exact.search import Search
 from cacheopt.exact.uniform.closed_form import closed_form
+from cacheopt.exact.uniform.first_plan import first_plan
 from cacheopt.exact.uniform.relaxation import relaxed
 from cacheopt.exact.uniform.shortest_paths import cheapest_flow
 from cacheopt.exact.uniform.stages import plan_of, stages_of
-from cacheopt.instances.uniform import Hold, Uniform, UniformPlan
+from cacheopt.instances.uniform import Uniform, UniformPlan
 
 
 def solve(instance: Uniform, search: Search[UniformPlan]) -> None:
@@ -21,7 +22,7 @@ def solve(instance: Uniform, search: Search[UniformPlan]) -> None:
     held, bound = relaxed(stages, np.zeros(len(stages.ends)))
     holders = held.sum(axis=1)
     is_a_plan = holders.min() >= 1 and holders.max() <= stages.max_copies
-    search.offer(plan_of(instance, stages, held) if is_a_plan else keep_initial(instance))
+    search.offer(plan_of(instance, stages, held) if is_a_plan else first_plan(instance))
     search.prove(bound)
 
     # A prohibitive price would drown the others in rounding. A second round is needed only after such a one.
@@ -34,8 +35,3 @@ def solve(instance: Uniform, search: Search[UniformPlan]) -> None:
         search.offer(plan_of(instance, stages, held))
         if ceiling <= 1e4 * search.cost:  # else the tolls are too coarse for their bound to be trusted
             search.prove(relaxed(capped, tolls)[1])
-
-
-def keep_initial(instance: Uniform) -> UniformPlan:
-    kept = (node for node in instance.network.nodes if node in instance.network.initial_copies)
-    return UniformPlan(tuple(Hold(node, 1, instance.periods) for node in kept))
