@@ -45,9 +45,16 @@ def read_text(path: PathLike) -> str:
     text = decode(read_bytes(path), file_name(path))
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    text = _unfenced(text.lstrip("\ufeff").rstrip("\x00\x1a"))
     if not text or text.isspace():
         raise InputError("is empty. Check that it was saved")
+    return text
+
+
+def _unfenced(text: str) -> str:
+    """Without the Markdown fence that comes along from a web page. Lines keep their numbers."""
+    if text.startswith("```") and (fenced := text.rstrip()).endswith("\n```"):
+        return fenced[fenced.index("\n") : -3]
     return text
 
 
@@ -126,6 +133,16 @@ def spelled_as(known: Collection[str], names: Iterable[str]) -> list[str]:
     spellings = {normalize(form, name): name for name in known for form in ("NFC", "NFD")}
     spellings |= {name: name for name in known}
     return [spellings.get(name, name) for name in names]
+
+
+def note_lookalikes(names: Iterable[str]) -> None:
+    """Where each mention of a name makes a node, one that is typed in two ways would make two in silence."""
+    first_spelling: dict[str, str] = {}
+    for name in names:
+        first = first_spelling.setdefault(" ".join(normalize("NFKC", name).casefold().split()), name)
+        if first != name:
+            _log.warning("%a and %a were read as two nodes. If they are one, spell them alike", first, name)
+            return
 
 
 def number(token: str, place: str) -> float:

@@ -50,12 +50,20 @@ def _pages(text: str, column: Any) -> list[str]:
         f"column must be a heading or a number from 1, not {shown(column)}",
     )
     lines = [line for line in map(str.strip, text.split("\n")) if line and not line.startswith("#")]
-    if lines and plain_heading(lines[0].strip('"')) in _HEADINGS and lines.count(lines[0]) == 1:
+    if lines and re.fullmatch("sep=.?", lines[0]):  # Excel's note of the delimiter
+        del lines[0]
+    is_headed = bool(lines) and plain_heading(_unquoted(lines[0])) in _HEADINGS and lines.count(lines[0]) == 1
+    if is_headed:
         del lines[0]
     if column is None and len(lines) == 1:  # a reference string, as textbooks print it
         return list(filter(None, _cells(lines[0])))
-    column = _evident_column(lines[:_SAMPLE]) if column is None else column
-    return [_cell(line, column) for line in lines] if column else lines
+    if column is None:
+        column = 0 if is_headed else _evident_column(lines[:_SAMPLE])
+    return [_cell(line, column) for line in lines] if column else list(map(_unquoted, lines))
+
+
+def _unquoted(line: str) -> str:
+    return line[1:-1].replace('""', '"') if len(line) > 2 and line[0] == line[-1] == '"' else line
 
 
 def _evident_column(lines: list[str]) -> int:

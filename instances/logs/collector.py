@@ -8,11 +8,12 @@ import numpy as np
 
 from cacheopt.compiled import Flags, Floats, Ints
 from cacheopt.errors import InputError, shown
+from cacheopt.instances.files.text import note_lookalikes
 from cacheopt.instances.logs.blocks import Block
 from cacheopt.instances.logs.cells import Names, is_empty, sizes_in, unwanted_rows, with_dates
 from cacheopt.instances.logs.clients import Clients
 from cacheopt.instances.logs.log import Place, RequestLog, Skipped
-from cacheopt.instances.logs.times import DateOrder, in_seconds, readings
+from cacheopt.instances.logs.times import DateOrder, in_seconds, note_stray_times, readings
 
 MOST_UNREADABLE = 0.05
 MAX_REQUESTS = 200_000_000  # an audit needs about 120 bytes for each
@@ -136,8 +137,11 @@ class Collector:
             _log.warning(
                 "No column names objects, so there is one. If one does, pass --column object=HEADING"
             )
+        seconds = in_seconds(kept.month_first if order else kept.day_first, self._unit)
+        note_stray_times(seconds)
+        note_lookalikes(self._nodes)
         return RequestLog(
-            seconds=in_seconds(kept.month_first if order else kept.day_first, self._unit),
+            seconds=seconds,
             node=kept.node,
             item=kept.item,
             node_names=list(self._nodes),

@@ -17,6 +17,7 @@ DATE_ORDERS = {"day-first": 0, "month-first": 1}
 TIME_UNITS = {"d": 1 / 86400, "s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}  # how many make a second
 _THIS_CENTURY = (9.4e8, 4.2e9)  # in Unix seconds
 _SPREADSHEET_DAYS = (36526, 55153)  # 2000 to 2050
+_LEAST_TIMES_FOR_A_STRAY = 20
 _ISO = re.compile(r"\d{4}-\d\d-\d\d|\d{8}T")
 _TIME_OF_DAY = re.compile(
     r"(?i)(?:^|(?<=\d)[T:_-]|,? +(?:at )?)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([AP])\.?M\b\.?)? ?"
@@ -157,3 +158,19 @@ def in_seconds(numbers: Floats, unit: str | None) -> Floats:
             "Times such as %g were read as seconds. For a spreadsheet's days, pass --time-unit d", low
         )
     return numbers
+
+
+def note_stray_times(seconds: Floats) -> None:
+    """A row of totals or a clock that was not set stretches the log, and policies pay until it ends."""
+    if len(seconds) < _LEAST_TIMES_FOR_A_STRAY:
+        return
+    first, last = seconds.min(), seconds.max()
+    for stray, which in ((last, "latest"), (first, "earliest")):
+        others = seconds[seconds != stray]
+        if len(others) >= 0.95 * len(seconds) and 0 < 100 * np.ptp(others) < last - first:
+            _log.warning(
+                "The %s time, %.0f in seconds, makes the log over 100 times as long. "
+                "Remove its row if it is a total or a mistake",
+                which,
+                stray,
+            )

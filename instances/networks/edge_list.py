@@ -5,6 +5,7 @@ from contextlib import nullcontext, suppress
 
 from cacheopt.errors import InputError, located, shown
 from cacheopt.instances.files.table import Layout, TextTable, find_layout, table_under, with_decimal_points
+from cacheopt.instances.files.text import note_lookalikes
 from cacheopt.instances.networks.draft import Draft, Link
 from cacheopt.instances.networks.edge_costs import attribute_named, cost_attribute
 
@@ -39,6 +40,7 @@ def read(text: str, edge_cost: str | None) -> Draft:
         attributes = {heading: cells[row] for heading, cells in columns.items()}
         draft.links.append(Link(source, target, attributes, f"line {table.lines[row]}"))
     draft.add_ends_as_nodes()
+    note_lookalikes(draft.labels)
     return draft
 
 

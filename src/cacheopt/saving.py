@@ -27,6 +27,8 @@ _log = logging.getLogger(__name__)
 
 
 def check_format_version(version: object) -> None:
+    if isinstance(version, float) and version.is_integer():
+        version = int(version)
     if type(version) is not int or version < 1:
         raise InputError(f"format_version must be a whole number from 1, not {version!r}")
     if version > FORMAT_VERSION:

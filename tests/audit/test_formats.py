@@ -183,3 +183,17 @@ def test_a_refusal_names_the_cause(text, message, read):
 def test_a_line_of_spaces_does_not_stall_the_pattern(read):
     line = '192.0.2.1 - - [13/Jan/2024:10:00:00 +0000] "GET' + " " * 100_000 + "/a" + " " * 100_000
     assert read(SAMPLES["common"] * 10 + line).skipped["unreadable"].rows == 1
+
+
+@pytest.mark.parametrize(
+    ("row", "notice"),
+    [
+        (f"{30 * START},fra,a", "latest time, 51154200000"),
+        ("0,fra,a", "earliest time, 0"),
+        (f"{START},FRA,a", "'fra' and 'FRA' were read as two nodes"),
+        (f"{START + 600},nrt,a", ""),
+    ],
+)
+def test_a_row_that_distorts_the_audit_gets_a_notice(row, notice, read, caplog):
+    read("time,node,object\n" + "".join(f"{START + second},fra,a\n" for second in range(30)) + row)
+    assert notice in caplog.text and len(caplog.records) == bool(notice)

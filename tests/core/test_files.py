@@ -25,9 +25,11 @@ ODD_VALUES = [None, True, -1, 0, 1, 2, 0.5, 1e-300, 1e99, 2**53, 2**70, "", "x",
         *(TEXT.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
         TEXT.replace("\n", "\r\n").encode(),
         gzip.compress(TEXT.encode("utf-16"), mtime=0),
+        f"```json\n{TEXT}```\n".encode(),
+        TEXT.replace('{"problem"', '{"format_version": 1.0, "problem"').encode(),
         TEXT.encode().replace("ü".encode(), "ü".encode("cp1252"), 1),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_any_usual_encoding_gives_the_same_instance(content, tmp_path):
     (tmp_path / "saved").write_bytes(content)

@@ -38,6 +38,7 @@ def test_a_bad_inst_file_is_refused_with_its_place(text, message):
     [
         ("a\nb\n\nhub\na\n", None),
         ("page\na\nb\nhub\na\n", None),
+        ('sep=,\n"page"\n"a"\nb\nhub\na\n', None),
         ("a, b, hub, a", None),
         ("1 a 10\n2 b 10\n3 hub 5\n4 a 10\n", None),
         ("time;Key\n1;a\n2;b\n3;hub\n4;a\n", None),
@@ -51,6 +52,11 @@ def test_forms_of_a_trace(text, column):
     instance = cacheopt.load(trace.read(text, 2, column))
     assert instance.sequence == ["a", "b", "hub", "a"]
     assert (cacheopt.solve(instance).faults, cacheopt.run(instance, "lru").faults) == (3, 4)
+
+
+def test_under_a_single_heading_each_whole_line_is_a_page():
+    instance = cacheopt.load(trace.read('page\nMain Page\n"Paris, Texas"\n', 2))
+    assert instance.sequence == ["Main Page", "Paris, Texas"]
 
 
 @pytest.mark.parametrize(

@@ -147,3 +147,9 @@ def test_a_bad_request_is_told_its_line(row, message):
     printed = " ".join(ran.stderr.split())
     assert ran.exit_code == 2
     assert "line 2" in printed and message in printed
+
+
+@pytest.mark.parametrize("other", ["new york", "New\xa0York", "New  York"])
+def test_names_that_look_alike_stay_apart_with_a_notice(read, other, caplog):
+    assert len(read(f"source,target,cost\na,New York,1\n{other},b,2\n").nodes) == 4
+    assert f"'New York' and {other!a} were read as two nodes" in caplog.text
