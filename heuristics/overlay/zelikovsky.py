@@ -147,7 +147,7 @@ def _spanning(node_count: int, pairs: Ints, lengths: Floats) -> Ints:
     order = np.argsort(lengths)
     rank = np.cumsum(np.append(False, lengths[order[1:]] > lengths[order[:-1]] * _EQUAL))
     order = order[np.lexsort((pairs[order, 1], pairs[order, 0], rank))]
-    return order[kruskal(node_count, zip(*pairs[order].T.tolist(), strict=True))]
+    return order[kruskal(node_count, pairs[order])]
 
 
 def _require_size(terminals: int, nodes: int) -> None:

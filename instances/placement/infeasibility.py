@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from cacheopt.errors import shown
+from cacheopt.graphs.walk import depth_first
 from cacheopt.instances.placement.network import Demand, Network, fits
 
 
@@ -27,7 +28,8 @@ class _Reach:
 
     def __init__(self, network: Network, initial: Mapping[str, Iterable[str]]) -> None:
         self._network = network
-        self._component = _components(network)
+        edges = ((edge.source, edge.target) for edge in network.edges)
+        self._component = depth_first(edges, network.nodes, directed=False)
         self._servers: dict[str, list[str]] = defaultdict(list)
         for server in network.servers:
             self._servers[self._component[server]].append(server)
@@ -50,22 +52,6 @@ class _Reach:
         return max(
             (_or_infinity(n.connection_limit) for n in nodes if fits(size, n.storage_capacity)), default=-1.0
         )
-
-
-def _components(network: Network) -> dict[str, str]:
-    """For each node, the first node of its component."""
-    neighbours = defaultdict(list)
-    for edge in network.edges:
-        neighbours[edge.source].append(edge.target)
-        neighbours[edge.target].append(edge.source)
-    component: dict[str, str] = {}
-    for first in network.nodes:
-        waiting = [first]
-        while waiting:
-            if (node := waiting.pop()) not in component:
-                component[node] = first
-                waiting += neighbours[node]
-    return component
 
 
 def _homeless_object(network: Network, reach: _Reach) -> str | None:

@@ -1,11 +1,11 @@
 """A network, an origin that holds the object at time 0, and requests for it."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
 from cacheopt.errors import InputError, shown
+from cacheopt.graphs.walk import depth_first
 from cacheopt.instances.records import Coordinate, Cost, Count, Edge, Id, Instance, Record, Time
 from cacheopt.instances.spacetime.network import Network
 from cacheopt.instances.validation import require_distinct, require_known
@@ -101,14 +101,7 @@ class SpaceTime(Instance, frozen=True, kw_only=True, tag="spacetime"):
 
     @cached_property
     def _unreachable_request(self) -> str | None:
-        successors = defaultdict(list)
-        for source, target in self.network.arcs:
-            successors[source].append(target)
-        reached, frontier = {self.origin}, [self.origin]
-        while frontier:
-            new = set(successors[frontier.pop()]) - reached
-            reached |= new
-            frontier += new
+        reached = depth_first(self.network.arcs, [self.origin], directed=True)
         for position, request in enumerate(self.requests):
             if request.node not in reached:
                 return (

@@ -9,8 +9,8 @@ from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
 from cacheopt.budget import Budget
-from cacheopt.graphs.digraph import digraph
-from cacheopt.graphs.dijkstra import paths_from, reverse
+from cacheopt.graphs.digraph import digraph, reverse
+from cacheopt.graphs.dijkstra import paths_from
 from cacheopt.graphs.max_flow import min_cut
 from cacheopt.solvers.growing_lp import GrowingLp
 from cacheopt.solvers.program import Program

@@ -29,6 +29,12 @@ def digraph(node_count: int, tails: ArrayLike, heads: ArrayLike, costs: ArrayLik
     return Digraph(tail, head, cost, *grouped(tail, node_count), *grouped(head, node_count))
 
 
+def reverse(graph: Digraph) -> Digraph:
+    """Every arc turned round, under the same number. Nothing is copied."""
+    tail, head, cost, out_start, out_arcs, in_start, in_arcs = graph
+    return Digraph(head, tail, cost, in_start, in_arcs, out_start, out_arcs)
+
+
 def grouped(keys: Ints, key_count: int) -> tuple[Ints, Ints]:
     """(start, members): the positions that hold key k are `members[start[k] : start[k + 1]]`."""
     start = np.zeros(key_count + 1, dtype=np.int64)

@@ -47,9 +47,3 @@ def paths_from(graph: Digraph, sources: Ints | int, lengths: Floats | None = Non
     start = np.full(len(graph.out_start) - 1, np.inf)
     start[sources] = 0.0
     return dijkstra(graph, graph.cost if lengths is None else lengths, start)
-
-
-def reverse(graph: Digraph) -> Digraph:
-    """Every arc turned round, under the same number. Nothing is copied."""
-    tail, head, cost, out_start, out_arcs, in_start, in_arcs = graph
-    return Digraph(head, tail, cost, in_start, in_arcs, out_start, out_arcs)

@@ -67,7 +67,7 @@ def spanning_tree(network: Network, lengths: Floats, terminals: Ints, roots: Int
     paths = paths_from(network.graph, starts, lengths.repeat(2))
     region = paths.source if roots is None else np.where(np.isin(paths.source, roots), roots[0], paths.source)
     order = np.argsort(paths.distance[network.ends].sum(axis=1) + lengths, kind="stable")
-    bridges = order[kruskal(network.node_count, region[network.ends[order]].tolist())]
+    bridges = order[kruskal(network.node_count, region[network.ends[order]])]
     return np.append(paths.arc[paths.arc >= 0] // 2, bridges)
 
 

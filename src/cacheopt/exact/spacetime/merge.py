@@ -5,14 +5,7 @@ import numpy as np
 from cacheopt.compiled import Ints, kernel
 from cacheopt.exact.spacetime.layers import Layers
 from cacheopt.exact.spacetime.trees import ABSENT
-
-
-@kernel
-def _group_of(group: Ints, v: int) -> int:
-    while group[v] != v:
-        group[v] = group[group[v]]
-        v = int(group[v])
-    return v
+from cacheopt.graphs.components import find
 
 
 @kernel
@@ -28,7 +21,7 @@ def _tie_to_ancestors(graph: Layers, tree: Ints, other: Ints, group: Ints) -> No
                 u = int(graph.tail[tree[u]])
             if u < layer_start or tree[u] == other[u]:
                 continue
-        group[_group_of(group, u)] = _group_of(group, v)
+        group[find(group, u)] = find(group, v)
 
 
 @kernel
@@ -43,7 +36,7 @@ def merge_into(graph: Layers, best: Ints, new: Ints) -> None:
     for v in range(len(best)):
         if best[v] != new[v]:
             old_cost = graph.cost[best[v]] if best[v] >= 0 else 0.0
-            saving[_group_of(group, v)] += old_cost - (graph.cost[new[v]] if new[v] >= 0 else 0.0)
+            saving[find(group, v)] += old_cost - (graph.cost[new[v]] if new[v] >= 0 else 0.0)
     for v in range(len(best)):
-        if best[v] != new[v] and saving[_group_of(group, v)] >= 0:
+        if best[v] != new[v] and saving[find(group, v)] >= 0:
             best[v] = new[v]

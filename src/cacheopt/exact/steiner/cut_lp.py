@@ -15,8 +15,7 @@ from cacheopt.compiled import Flags, Floats, Ints
 from cacheopt.exact.steiner.dual_ascent import Dual, affordable_arcs
 from cacheopt.exact.steiner.problem import Problem
 from cacheopt.exact.steiner.record import Record
-from cacheopt.graphs.digraph import digraph
-from cacheopt.graphs.dijkstra import reverse
+from cacheopt.graphs.digraph import digraph, reverse
 from cacheopt.graphs.max_flow import augment
 from cacheopt.solvers.growing_lp import GrowingLp, Relaxation
 from cacheopt.solvers.program import Program

@@ -8,8 +8,8 @@ import numpy as np
 from cacheopt.budget import Budget
 from cacheopt.compiled import Flags, Floats, Ints, kernel
 from cacheopt.exact.steiner.problem import Problem
-from cacheopt.graphs.digraph import Digraph
-from cacheopt.graphs.dijkstra import paths_from, reverse
+from cacheopt.graphs.digraph import Digraph, reverse
+from cacheopt.graphs.dijkstra import paths_from
 from cacheopt.graphs.heap import new_heap, pop, push
 
 _PATIENCE = 1.25  # a cut goes on rising until it has this many times the arcs of the next smallest

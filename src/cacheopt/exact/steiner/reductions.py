@@ -14,8 +14,8 @@ from cacheopt.compiled import Floats, Ints
 from cacheopt.exact.steiner.bottleneck import drop_bypassed_edges, drop_long_edges
 from cacheopt.exact.steiner.problem import Problem
 from cacheopt.graphs.components import components
-from cacheopt.graphs.digraph import grouped
-from cacheopt.graphs.dijkstra import paths_from, reverse
+from cacheopt.graphs.digraph import grouped, reverse
+from cacheopt.graphs.dijkstra import paths_from
 
 _STALLED = 0.99  # the share of links left by a round after which no further one pays
 

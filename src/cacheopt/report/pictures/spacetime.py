@@ -1,11 +1,13 @@
 """A plan with nodes against time: holds run across, transfers up and down."""
 
 from collections import Counter
+from itertools import chain
 
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from cacheopt.graphs.walk import depth_first
 from cacheopt.instances.spacetime import SpaceTime, SpaceTimePlan
 from cacheopt.report.figures import BLUE, GREEN, INK, ORANGE, label
 
@@ -40,15 +42,6 @@ def draw(figure: Figure, instance: SpaceTime, plan: SpaceTimePlan) -> None:
 def _rows(instance: SpaceTime, plan: SpaceTimePlan) -> dict[str, int]:
     """The nodes that take part, depth first along the busiest edges, so that most transfers are short."""
     traffic = Counter((send.source, send.target) for send in plan.transfers)
-    neighbours: dict[str, list[str]] = {}
-    for (source, target), _ in traffic.most_common():
-        neighbours.setdefault(source, []).append(target)
-        neighbours.setdefault(target, []).append(source)
-    rows: dict[str, int] = {}
-    waiting = [*neighbours, *(hold.node for hold in plan.holds), instance.origin]
-    while waiting:
-        node = waiting.pop()
-        if node not in rows:
-            rows[node] = len(rows)
-            waiting += reversed(neighbours.get(node, []))
-    return rows
+    edges = [edge for edge, _ in traffic.most_common()]
+    starts = [*dict.fromkeys(chain(*edges)), *(hold.node for hold in plan.holds), instance.origin]
+    return {node: row for row, node in enumerate(depth_first(edges, reversed(starts), directed=False))}
