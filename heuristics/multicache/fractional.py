@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from cacheopt.budget import Stopped
 from cacheopt.compiled import Floats, Ints
 from cacheopt.errors import InputError, NoPlan, NotApplicable, require
 from cacheopt.instances.multicache import Instant
@@ -34,8 +33,7 @@ def lp_optimum(instant: Instant, solver: Solver) -> tuple[Point, float]:
         )
     solution = solver.solve(_textbook_lp(instant))
     if solution.status != Status.OPTIMAL or solution.values is None:
-        if solver.budget.exhausted:
-            raise Stopped
+        solver.budget.stop_if_exhausted()
         raise NoPlan(f"the LP solver ended with the status {solution.status.value}")
     return Point(*solution.values.reshape(3, *instant.delivery.shape)), max(0.0, solution.bound)
 

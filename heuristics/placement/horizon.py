@@ -66,8 +66,7 @@ class _Planner:
         if search.status != Status.INFEASIBLE:
             with suppress(Stopped):
                 solve(part, search)
-        if self._solver.budget.exhausted:
-            raise Stopped
+        self._solver.budget.stop_if_exhausted()
         if search.plan is None:
             stuck = search.status == Status.INFEASIBLE
             raise NoPlan("the copies that are left cannot serve what comes next" if stuck else "out of time")

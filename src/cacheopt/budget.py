@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 
 class Stopped(BaseException):
-    """Raised inside `Budget.enforced`. Like KeyboardInterrupt, it passes an `except Exception`."""
+    """Raised when a budget is exhausted. Like KeyboardInterrupt, it passes an `except Exception`."""
 
 
 class Clock:
@@ -132,6 +132,10 @@ class Budget:
             return "interrupt"
         return "time-limit" if self.exhausted else None
 
+    def stop_if_exhausted(self) -> None:
+        if self.exhausted:
+            raise Stopped
+
     def part(self, seconds: float) -> "Budget":
         """A budget for one step, which ends after `seconds` or with this one."""
         return Budget(min(seconds, self.remaining), self.watcher)
@@ -143,8 +147,7 @@ class Budget:
     @contextmanager
     def enforced(self) -> Iterator[None]:
         """Raise Stopped inside Python code that never looks at the budget: Pyomo's, or a user's."""
-        if self.exhausted:
-            raise Stopped
+        self.stop_if_exhausted()
         thread = threading.get_ident()
         finished = threading.Event()
         deciding = threading.Lock()

@@ -4,7 +4,7 @@ from heapq import heapify, heappop, heappush
 
 import numpy as np
 
-from cacheopt.budget import Budget, Stopped
+from cacheopt.budget import Budget
 from cacheopt.compiled import Ints
 from cacheopt.instances.kserver import KServer, Metric
 from cacheopt.instances.kserver.spaces import Star
@@ -29,8 +29,8 @@ def belady_schedule(instance: KServer, starts: list[str], budget: Budget) -> lis
 
     schedule = []
     for j, (point, again) in enumerate(zip(requests.tolist(), next_request.tolist(), strict=True)):
-        if j % _REQUESTS_BETWEEN_LOOKS == 0 and j and budget.exhausted:
-            raise Stopped
+        if j % _REQUESTS_BETWEEN_LOOKS == 0 and j:
+            budget.stop_if_exhausted()
         if j in waiting_for:
             server = waiting_for.pop(j)
         else:

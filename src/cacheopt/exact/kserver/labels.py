@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cacheopt.budget import Budget, Stopped
+from cacheopt.budget import Budget
 from cacheopt.compiled import Floats, Ints, kernel
 from cacheopt.graphs.heap import Heap, push
 
@@ -38,7 +38,6 @@ def reach_sink(go_on: Callable[[int], int], labels: Labels, potential: Floats, b
     """
     size = go_on(0)
     while size:
-        if budget.exhausted:
-            raise Stopped
+        budget.stop_if_exhausted()
         size = go_on(size)
     potential += np.minimum(labels.distance, labels.distance[-1])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cacheopt.budget import Budget, Stopped
+from cacheopt.budget import Budget
 from cacheopt.compiled import Floats, Ints, kernel
 from cacheopt.exact.kserver.labels import Labels, improve, new_labels, reach_sink
 from cacheopt.exact.kserver.ruler import Ruler, in_steps
@@ -84,8 +84,7 @@ def _lengths(space: Metric, points: Ints, ruler: Ruler, budget: Budget) -> _Leng
     table = np.empty((len(used), len(used)))
     rows_at_a_time = 1 + 200_000 // len(space.nodes)
     for top in range(0, len(used), rows_at_a_time):
-        if budget.exhausted:
-            raise Stopped
+        budget.stop_if_exhausted()
         rows = slice(top, top + rows_at_a_time)
         table[rows] = in_steps(ruler, space.between(used, used[rows, None]))
     return _Lengths(table, row, np.empty((3, 0)), False, ruler)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cacheopt.budget import Budget, Stopped
+from cacheopt.budget import Budget
 from cacheopt.compiled import Floats, Ints
 from cacheopt.exact.overlay.recurrence import (
     CARRIES_MULTICAST,
@@ -52,7 +52,7 @@ def tree_optimum(network: Network, budget: Budget | None = None) -> Placement:
         top = tops.pop()
         serving = int(server[top, state[top]])
         if has_unicast:
-            _heed(budget)
+            budget.stop_if_exhausted()
             fill_column(tree, top, serving, best, column)
         tops += trace_region(tree, top, serving, best, column, state, on_forest).tolist()
     copies = rooted.order[state > OUT_NEED]  # in the later states a node alone has a copy inside
@@ -76,7 +76,7 @@ def _find_best_servers(tree: Tree, best: Floats, server: Ints, budget: Budget) -
         return table
 
     for v in reversed(range(count)):
-        _heed(budget)
+        budget.stop_if_exhausted()
         table, end = take_part(v), v + int(tree.size[v])
         server[v] = v + table[:, v:end].argmin(axis=1)
         best[v] = table[np.arange(STATES), server[v]]
@@ -87,11 +87,6 @@ def _find_best_servers(tree: Tree, best: Floats, server: Ints, budget: Budget) -
             parent = int(tree.parent[v])
             merge(take_part(parent), table, spare)
             parts[parent], spare = spare, table
-
-
-def _heed(budget: Budget) -> None:
-    if budget.exhausted:
-        raise Stopped
 
 
 def _largest_child_last(network: Network) -> RootedTree:

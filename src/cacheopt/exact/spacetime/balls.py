@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cacheopt.budget import Budget, Stopped
+from cacheopt.budget import Budget
 from cacheopt.compiled import Ints, kernel
 from cacheopt.exact.spacetime.layers import Layers
 from cacheopt.exact.spacetime.trees import Trail
@@ -48,8 +48,7 @@ def _balls(graph: Layers, sizes: Ints, radius: float, trail: Trail, budget: Budg
     counts, chunks = np.zeros(len(sizes), np.int64), []
     step = max(1, _NODES_AT_A_TIME // int(sizes.max()))
     for first in range(0, len(sizes), step):
-        if budget.exhausted:
-            raise Stopped
+        budget.stop_if_exhausted()
         vertices = np.empty(int((sizes[first : first + step] + REQUEST).sum()), np.int32)
         filled = _list_vertices(graph, first, sizes[first : first + step], radius, trail, vertices, counts)
         chunks.append(vertices[:filled].copy())

@@ -55,8 +55,8 @@ def _shortest_hits(events: list[Event], peak: int, budget: Budget) -> list[Hits]
     lowest_missing: list[int] = []  # two heaps, from which a viewing that has ended leaves late
     highest_hit: list[int] = []
     for count, (time, starts, rank) in enumerate(events):
-        if count % _EVENTS_BETWEEN_LOOKS == 0 and budget.exhausted:
-            raise Stopped
+        if count % _EVENTS_BETWEEN_LOOKS == 0:
+            budget.stop_if_exhausted()
         if starts and len(missing) < peak:
             missing.add(rank)
             heappush(lowest_missing, rank)
