@@ -14,9 +14,9 @@ import msgspec
 from cacheopt.errors import InputError
 from cacheopt.instances.price import InvalidPlan
 from cacheopt.instances.records import Record
+from cacheopt.instances.spans import Spans, joined, without
 
 Whole = Annotated[int, msgspec.Meta(ge=0, le=2**55)]  # room for a time plus the length of a clip
-Spans = list[tuple[int, int]]  # disjoint (first, stop) in order; `stop` is excluded, as in a range
 
 MAX_CROSSINGS = 20_000_000
 
@@ -112,35 +112,6 @@ def most_kept(replays: Iterable[Replay], room: int, cache: str = "the cache") ->
     if kept > room:
         raise InvalidPlan(f"step {step} keeps {kept} blocks, but {cache} has room for {room}")
     return kept
-
-
-def joined(spans: Iterable[tuple[int, int]]) -> Spans:
-    """The union of spans that may overlap."""
-    union: Spans = []
-    for first, stop in sorted(spans):
-        if union and first <= union[-1][1]:
-            union[-1] = (union[-1][0], max(stop, union[-1][1]))
-        elif first < stop:
-            union.append((first, stop))
-    return union
-
-
-def without(spans: Spans, removed: Spans) -> Spans:
-    """The parts of `spans` that are not in `removed`."""
-    rest: Spans = []
-    position = 0
-    for first, stop in spans:
-        while position < len(removed) and removed[position][0] < stop:
-            cut_first, cut_stop = removed[position]
-            if first < cut_first:
-                rest.append((first, cut_first))
-            first = max(first, cut_stop)
-            if cut_stop > stop:
-                break
-            position += 1
-        if first < stop:
-            rest.append((first, stop))
-    return rest
 
 
 def _sweep(holds: Iterable[Sliding]) -> Iterator[tuple[int, Spans]]:

@@ -4,7 +4,8 @@ from bisect import bisect_left, bisect_right
 from operator import attrgetter
 from typing import NamedTuple
 
-from cacheopt.instances.block_holds import BlockHold, Spans, joined
+from cacheopt.instances.block_holds import BlockHold
+from cacheopt.instances.spans import Spans, joined
 
 
 class Run(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from cacheopt.costs import ROUNDING
 from cacheopt.exact.stream_costs.instant import cheapest
 from cacheopt.heuristics.stream_costs.online import Cache, Decision, Moment
-from cacheopt.instances.block_holds import without
+from cacheopt.instances.spans import without
 from cacheopt.instances.stream_costs.instance import Group
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 from cacheopt.errors import AlgorithmError, shown
 from cacheopt.heuristics.outcome import blamed
 from cacheopt.heuristics.stream_costs.buffers import Buffers
-from cacheopt.instances.block_holds import Spans, joined, without
+from cacheopt.instances.spans import Spans, joined, without
 from cacheopt.instances.stream_costs import StreamCosts, StreamCostsPlan
 from cacheopt.instances.stream_costs.instance import Group
 

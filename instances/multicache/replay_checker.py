@@ -6,23 +6,15 @@ A step costs its deliveries, and a server stream for each block that a cache lac
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import accumulate
 from typing import NamedTuple
 
 from cacheopt.errors import shown
-from cacheopt.instances.block_holds import (
-    BlockHold,
-    Replay,
-    Spans,
-    joined,
-    occupancy,
-    require_within_clip,
-    without,
-)
+from cacheopt.instances.block_holds import BlockHold, Replay, occupancy, require_within_clip
 from cacheopt.instances.multicache.instance import MultiCache
 from cacheopt.instances.multicache.plan import MultiCachePlan
 from cacheopt.instances.multicache.snapshot_checker import Peak, connection_cost
 from cacheopt.instances.price import InvalidPlan
+from cacheopt.instances.spans import Spans, joined, running_totals, without
 
 Wanted = dict[str, dict[int, Spans]]  # by cache and by time of request: the steps at which it is served
 
@@ -110,13 +102,8 @@ def _costliest_step(charges: list[Charge]) -> int:
     ratios = {cost: float(cost).as_integer_ratio() for cost in {charge.cost for charge in charges}}
     scale = max((denominator for _, denominator in ratios.values()), default=1)
     whole = {cost: numerator * (scale // denominator) for cost, (numerator, denominator) in ratios.items()}
-    change: dict[int, int] = defaultdict(int)
-    for start, stop, cost in charges:
-        change[start] += whole[cost]
-        change[stop] -= whole[cost]
-    steps = sorted(change) or [0]
-    totals = list(accumulate(change[step] for step in steps))
-    return steps[totals.index(max(totals))]
+    totals = running_totals((start, stop, whole[cost]) for start, stop, cost in charges)
+    return max(totals, key=totals.__getitem__, default=0)
 
 
 def _paid_at(step: int, charges: list[Charge]) -> float:

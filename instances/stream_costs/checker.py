@@ -4,15 +4,15 @@ import math
 from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from cacheopt.compiled import Flags, Floats, Ints
-from cacheopt.instances.block_holds import BlockHold, Replay, most_kept, require_within_clip, without
+from cacheopt.instances.block_holds import BlockHold, Replay, most_kept, require_within_clip
 from cacheopt.instances.playing import maximal_playing_sets
 from cacheopt.instances.price import InvalidPlan, Price
+from cacheopt.instances.spans import running_totals, without
 from cacheopt.instances.stream_costs.instance import StreamCosts
 from cacheopt.instances.stream_costs.plan import Snapshot, StreamCostsPlan
 
@@ -133,9 +133,4 @@ def replayed(instance: StreamCosts, holds: tuple[BlockHold, ...]) -> tuple[list[
 
 def step_costs(charges: list[Charge]) -> dict[int, float]:
     """The cost from each step on at which it may change, in order."""
-    changes: dict[int, float] = defaultdict(float)
-    for start, stop, _, price in charges:
-        changes[start] += price
-        changes[stop] -= price
-    steps = sorted(changes)
-    return dict(zip(steps, accumulate(changes[step] for step in steps), strict=True))
+    return running_totals((start, stop, price) for start, stop, _, price in charges)

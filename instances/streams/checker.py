@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from cacheopt.errors import shown
-from cacheopt.instances.block_holds import Replay, most_kept, require_within_clip, without
+from cacheopt.instances.block_holds import Replay, most_kept, require_within_clip
 from cacheopt.instances.price import InvalidPlan, Price
+from cacheopt.instances.spans import running_totals, without
 from cacheopt.instances.streams.instance import Clip, Streams
 from cacheopt.instances.streams.plan import Hold, StreamsPlan
 from cacheopt.tables import counted
@@ -31,13 +32,9 @@ def replayed(instance: Streams, plan: StreamsPlan) -> tuple[dict[int, int], int]
     for request in instance.requests:
         times[request.clip or instance.clips[0].id].add(request.time)
     replays = {clip: Replay(holds[clip.id]) for clip in instance.clips}
-    changes: dict[int, int] = defaultdict(int)
-    for clip, replay in replays.items():
-        for start, stop in _misses(clip, replay, times[clip.id]):
-            changes[start] += 1
-            changes[stop] -= 1
-    steps = sorted(changes)
-    misses = dict(zip(steps, accumulate(changes[step] for step in steps), strict=True))
+    misses = running_totals(
+        (start, stop, 1) for clip in replays for start, stop in _misses(clip, replays[clip], times[clip.id])
+    )
     return misses, most_kept(replays.values(), instance.capacity + plan.auxiliary_blocks)
 
 

@@ -6,7 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from cacheopt.instances.block_holds import Replay, Sliding, without
+from cacheopt.instances.block_holds import Replay, Sliding
+from cacheopt.instances.spans import without
 from cacheopt.report.figures import BLUE, RED, SKY
 
 _MOST_THICK_LINES = 60
