@@ -5,11 +5,11 @@
 
 import itertools
 import random
-from collections.abc import Sequence
 from typing import Any
 
 from cacheopt.errors import choose, require
 from cacheopt.instances.kserver import trace
+from cacheopt.instances.random_draws import require_between, zipf
 
 MAX_NODES = 2_000_000
 _SPOTS = [f"n{a}{b}{c}" for a, b, c in itertools.product(range(8), repeat=3)]
@@ -41,7 +41,7 @@ def line(
     rng: random.Random, size: int, points: int = 12, servers: int = 3, offline: int = 0
 ) -> dict[str, Any]:
     """Zipf requests on random points of a line."""
-    _require_count("points", points)
+    require_between("points", points, 1, MAX_NODES)
     names = [f"n{i}" for i in range(points)]
     nodes = [{"id": name, "x": rng.randrange(10 * points)} for name in names]
     return _with_zipf_requests(rng, size, {"nodes": nodes}, names, servers, offline)
@@ -66,9 +66,9 @@ def paging(
     rng: random.Random, size: int, pages: int = 8, servers: int = 3, offline: int = 0
 ) -> dict[str, Any]:
     """Zipf requests for equal pages, and an empty cache of `servers` slots."""
-    _require_count("pages", pages)
+    require_between("pages", pages, 1, MAX_NODES)
     _require_servers(servers, offline, MAX_NODES)
-    return trace.paging(_zipf(rng, [f"p{i}" for i in range(pages)], size), servers, offline or None)
+    return trace.paging(zipf(rng, [f"p{i}" for i in range(pages)], size), servers, offline or None)
 
 
 def small(rng: random.Random, size: int) -> dict[str, Any]:
@@ -114,22 +114,14 @@ def _with_zipf_requests(
         "problem": "kserver",
         **metric,
         "servers": starts,
-        "requests": _at(_zipf(rng, by_popularity, size)),
+        "requests": _at(zipf(rng, by_popularity, size)),
     }
     return data | ({"offline_servers": starts[:offline]} if offline else {})
 
 
-def _require_count(name: str, count: int, most: int = MAX_NODES) -> None:
-    require(1 <= count <= most, f"{name} must be from 1 to {most:,}, not {count}")
-
-
 def _require_servers(servers: int, offline: int, most: int) -> None:
-    _require_count("servers", servers, most)
+    require_between("servers", servers, 1, most)
     require(0 <= offline <= servers, f"offline must be from 0 to the {servers:,} servers, not {offline}")
-
-
-def _zipf(rng: random.Random, names: Sequence[str], size: int) -> list[str]:
-    return rng.choices(names, [1 / rank**0.8 for rank in range(1, len(names) + 1)], k=size)
 
 
 def _edge(source: str, target: str, cost: float) -> dict[str, Any]:

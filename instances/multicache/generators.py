@@ -6,6 +6,7 @@ import random
 from typing import Any
 
 from cacheopt.errors import require
+from cacheopt.instances.random_draws import arrival_times
 
 _MOST_CONNECTIONS = 5_000_000
 
@@ -13,7 +14,7 @@ _MOST_CONNECTIONS = 5_000_000
 def square(rng: random.Random, size: int, count: int = 5) -> dict[str, Any]:
     """Clients and `count` caches in a square, and an origin. Together they hold about the whole span."""
     _check_size(size, count)
-    times = _arrivals(rng, size)
+    times = arrival_times(rng, size, least_gap=0)
     share = (times[-1] - times[0]) / count
     sites = _sites(rng, count)
     caches = [
@@ -28,7 +29,7 @@ def rolling(
 ) -> dict[str, Any]:
     """As `square`, but the clip ends and the caches are of one size, which `periodic-rounding` needs."""
     _check_size(size, count)
-    times, sites = _arrivals(rng, size), _sites(rng, count)
+    times, sites = arrival_times(rng, size, least_gap=0), _sites(rng, count)
     caches = [{"id": name, "capacity": capacity, "server_cost": rng.randint(80, 160)} for name in sites]
     return _with_origin(rng, times, sites, caches) | {"clip_length": clip_length}
 
@@ -86,10 +87,6 @@ def small(rng: random.Random, size: int) -> dict[str, Any]:
 def _check_size(size: int, count: int) -> None:
     require(count >= 1, "count must be at least 1")
     require(size * count <= _MOST_CONNECTIONS, f"size times count must be at most {_MOST_CONNECTIONS:,}")
-
-
-def _arrivals(rng: random.Random, size: int) -> list[int]:
-    return list(itertools.accumulate(int(rng.expovariate(0.1)) for _ in range(size)))
 
 
 def _sites(rng: random.Random, count: int) -> dict[str, tuple[float, float]]:

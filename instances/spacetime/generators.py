@@ -6,6 +6,7 @@ import random
 from typing import Any
 
 from cacheopt.errors import require
+from cacheopt.instances.random_draws import require_between, zipf
 
 MONTH = 30 * 86400
 MAX_BACKBONE = 5_000  # nodes; each is measured against all others
@@ -15,7 +16,7 @@ MAX_LEAVES = 1_000_000
 
 def backbone(rng: random.Random, size: int, nodes: int = 50, burst: int = 1) -> dict[str, Any]:
     """A geometric backbone with skewed popularity and two steps a request, rounded down to `burst`."""
-    require(1 <= nodes <= MAX_BACKBONE, f"nodes must be from 1 to {MAX_BACKBONE:,}, not {nodes}")
+    require_between("nodes", nodes, 1, MAX_BACKBONE)
     require(burst >= 1, f"burst must be at least 1, not {burst}")
     points = [(rng.random(), rng.random()) for _ in range(nodes)]
     pairs = {(min(range(i), key=lambda j: math.dist(points[i], points[j])), i) for i in range(1, nodes)}
@@ -31,14 +32,14 @@ def backbone(rng: random.Random, size: int, nodes: int = 50, burst: int = 1) -> 
         ],
         "requests": [
             {"node": f"n{v}", "time": rng.randrange(2 * size) // burst * burst}
-            for v in rng.choices(range(nodes), _popularity(nodes), k=size)
+            for v in zipf(rng, range(nodes), size)
         ],
     }
 
 
 def cloud(rng: random.Random, size: int, regions: int = 20) -> dict[str, Any]:
     """A year, in seconds, among the regions of three clouds, at invented prices like those they list."""
-    require(2 <= regions <= MAX_REGIONS, f"regions must be from 2 to {MAX_REGIONS:,}, not {regions}")
+    require_between("regions", regions, 2, MAX_REGIONS)
     names = [f"{'abc'[i % 3]}:region-{i // 3}" for i in range(regions)]
     inside = {name: rng.choice([0.01, 0.02, 0.02, 0.05, 0.08]) for name in names}
     outside = {name: rng.choice([0.0875, 0.09, 0.09, 0.12, 0.15]) for name in names}
@@ -65,8 +66,7 @@ def cloud_at_prices(
             if source in chosen and target in chosen
         ],
         "requests": [
-            {"node": region, "time": rng.randrange(12 * MONTH)}
-            for region in rng.choices(others, _popularity(regions - 1), k=size)
+            {"node": region, "time": rng.randrange(12 * MONTH)} for region in zipf(rng, others, size)
         ],
     }
 
@@ -88,7 +88,7 @@ def grid(rng: random.Random, size: int, width: int = 8, height: int = 8, cost: f
 
 def star(rng: random.Random, size: int, leaves: int = 3) -> dict[str, Any]:
     """Caches around an origin that stores for free."""
-    require(1 <= leaves <= MAX_LEAVES, f"leaves must be from 1 to {MAX_LEAVES:,}, not {leaves}")
+    require_between("leaves", leaves, 1, MAX_LEAVES)
     names = [f"edge{i}" for i in range(leaves)]
     return {
         "problem": "spacetime",
@@ -114,7 +114,3 @@ def small(rng: random.Random, size: int) -> dict[str, Any]:
         "edges": [{"source": a, "target": b, "cost": rng.choice([0, 1, 2, 3, 4.5, 7, 9])} for a, b in pairs],
         "requests": [{"node": rng.choice(names), "time": rng.randrange(horizon)} for _ in range(size)],
     }
-
-
-def _popularity(count: int) -> list[float]:
-    return [1 / rank**0.8 for rank in range(1, count + 1)]

@@ -4,11 +4,13 @@ import itertools
 import random
 from typing import Any
 
+from cacheopt.instances.random_draws import arrival_times
+
 
 def clients(rng: random.Random, size: int) -> dict[str, Any]:
     """The clip is five times as long as the cache, and about half of the requests play together."""
     requests = []
-    for time in itertools.accumulate(1 + int(rng.expovariate(0.1)) for _ in range(size)):
+    for time in arrival_times(rng, size, least_gap=1):
         near = rng.randint(0, 20)
         requests.append({"time": time, "cache_cost": near, "direct_cost": near + rng.randint(0, 100)})
     return {

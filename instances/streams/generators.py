@@ -4,14 +4,14 @@ import itertools
 import random
 from typing import Any
 
-from cacheopt.errors import require
+from cacheopt.instances.random_draws import arrival_times, require_between, zipf
 
 MAX_CLIPS = 1_000_000
 
 
 def film(rng: random.Random, size: int, length: int = 1000, capacity: int = 200) -> dict[str, Any]:
     """One clip, requested about every ten steps."""
-    times = itertools.accumulate(1 + int(rng.expovariate(0.1)) for _ in range(size))
+    times = arrival_times(rng, size, least_gap=1)
     return {
         "problem": "streams",
         "capacity": capacity,
@@ -22,9 +22,9 @@ def film(rng: random.Random, size: int, length: int = 1000, capacity: int = 200)
 
 def library(rng: random.Random, size: int, clips: int = 10, capacity: int = 200) -> dict[str, Any]:
     """Clips of 100 to 500 blocks with skewed popularity, and a request about every five steps."""
-    require(1 <= clips <= MAX_CLIPS, f"clips must be from 1 to {MAX_CLIPS:,}, not {clips}")
+    require_between("clips", clips, 1, MAX_CLIPS)
     ids = [f"clip{rank}" for rank in range(1, clips + 1)]
-    wanted = rng.choices(ids, [1 / rank**0.8 for rank in range(1, clips + 1)], k=size)
+    wanted = zipf(rng, ids, size)
     return {
         "problem": "streams",
         "capacity": capacity,

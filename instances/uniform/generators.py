@@ -4,8 +4,10 @@ import random
 from typing import Any
 
 from cacheopt.errors import require
+from cacheopt.instances.random_draws import require_between
 
 MAX_SIDE = 2_000
+MAX_NODES = 1_000_000
 
 
 def uniform(rng: random.Random, size: int, extended: bool = True) -> dict[str, Any]:
@@ -36,7 +38,7 @@ def uniform(rng: random.Random, size: int, extended: bool = True) -> dict[str, A
 
 def plain(rng: random.Random, size: int, nodes: int = 3) -> dict[str, Any]:
     """`size` demands, trickles and bursts, with free storage and no cap."""
-    require(2 <= nodes <= 1_000_000, "nodes must be from 2 to 1,000,000")
+    require_between("nodes", nodes, 2, MAX_NODES)
     names = [f"n{i}" for i in range(nodes)]
     return {
         "problem": "uniform",
