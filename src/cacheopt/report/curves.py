@@ -2,11 +2,23 @@
 
 from itertools import cycle
 
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import StrMethodFormatter
 
 from cacheopt.analysis.reproductions.records import Curves
 from cacheopt.errors import InputError
-from cacheopt.report.figures import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY, Picture, label, new_figure
+from cacheopt.report.figures import (
+    BLUE,
+    GREEN,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    Picture,
+    label,
+    new_figure,
+    whole_ticks,
+)
 
 _SPAN_FOR_LOGARITHMS = 50
 
@@ -29,7 +41,7 @@ def draw_curves(curves: Curves | None) -> Picture:
                 axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
                 axis.set_minor_formatter("")
         if _scale(xs) == "linear" and all(x == int(x) for x in xs):
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+            whole_ticks(axes.xaxis)
         axes.grid(alpha=0.25)
         figure.legend(drawn, map(label, lines), loc="outside right upper")
     return figure

@@ -1,14 +1,17 @@
-"""What all pictures share: colours, safe labels and saving."""
+"""What all pictures share: colours, safe labels, axes and saving."""
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from cacheopt.errors import InputError
 from cacheopt.saving import PathLike, replacing
@@ -23,6 +26,7 @@ _STYLE: Any = {
     "axes.spines.right": False,
     "legend.frameon": False,
 }
+MOST_NAMES = 60
 _SUFFIXES = (".png", ".svg", ".pdf")
 
 
@@ -50,6 +54,18 @@ def label(text: str) -> str:
     """A user's name, short enough for an axis."""
     text = printable(text)
     return text if len(text) <= 28 else text[:27] + "…"
+
+
+def name_rows(axes: Axes, names: Collection[str], *, ruled: bool = False) -> None:
+    """Write each row's name beside it, if there is room for all."""
+    if len(names) <= MOST_NAMES:
+        axes.set_yticks(range(len(names)), list(names), fontsize=8)
+        if ruled:
+            axes.grid(axis="y", color="#EEEEEE")
+
+
+def whole_ticks(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
 def check_picture_name(path: PathLike) -> None:

@@ -8,16 +8,26 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from cacheopt.compiled import Floats
 from cacheopt.instances.kserver import KServer, KServerPlan, Metric, Move
 from cacheopt.instances.kserver.spaces import Points
-from cacheopt.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, label
+from cacheopt.report.figures import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    MOST_NAMES,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    label,
+    whole_ticks,
+)
 
 _COLOURS = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY]
 _MOST_REQUESTS = 150
-_MOST_NAMES = 60
 _MOST_IDLE_SERVERS = 20
 _MOST_IN_LEGEND = 12
 
@@ -48,7 +58,7 @@ def _draw_map(figure: Figure, space: Points, routes: Routes, requests: list[str]
     axes.plot([], [], "s", color=GREY, label="start")
     axes.plot(*places(requests).T, "o", markersize=3.5, color=INK, zorder=4, label="request")
     named = list(dict.fromkeys([*requests, *(route[0].node for route in routes.values())]))
-    for node, (x, y) in zip(named if len(named) <= _MOST_NAMES else [], places(named), strict=False):
+    for node, (x, y) in zip(named if len(named) <= MOST_NAMES else [], places(named), strict=False):
         axes.annotate(label(node), (x, y), xytext=(4, 4), textcoords="offset points", fontsize=7)
     axes.set_aspect("equal", adjustable="datalim")
     return axes
@@ -73,13 +83,13 @@ def _draw_timeline(figure: Figure, space: Metric, routes: Routes, requests: list
 
     _draw_routes(axes, routes, row_of, len(requests))
     axes.scatter(range(len(requests)), [rows[node] for node in requests], 14, INK, zorder=4, label="request")
-    if len(rows) <= _MOST_NAMES:
+    if len(rows) <= MOST_NAMES:
         axes.set_yticks(list(rows.values()), [label(node) for node in rows])
     elif not is_line:
         axes.set_yticks([])
     axes.tick_params(axis="y", labelleft=True, labelsize=8)
     axes.invert_yaxis()
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    whole_ticks(axes.xaxis)
     return axes
 
 

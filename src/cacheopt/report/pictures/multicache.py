@@ -4,13 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from cacheopt.instances.multicache import MultiCache, MultiCachePlan, Snapshot
 from cacheopt.instances.multicache.checker import check
-from cacheopt.report.figures import GREEN, INK, ORANGE, SKY, label
+from cacheopt.report.figures import GREEN, INK, ORANGE, SKY, label, name_rows, whole_ticks
 
-_MOST_NAMES = 60
 _MOST_PANELS = 8
 
 
@@ -43,11 +41,9 @@ def _draw_snapshot(axes: Axes, instance: MultiCache, snapshot: Snapshot, names: 
     served = [(instance.requests[a.request].time, rows[a.cache]) for a in snapshot.assignments]
     times, places = np.reshape(served, (-1, 2)).T
     axes.scatter(times, places, s=16 * size, color=INK, zorder=3, label="request served")
-    if len(rows) <= _MOST_NAMES:
-        axes.set_yticks(range(len(rows)), list(names.values()), fontsize=8)
-        axes.grid(axis="y", color="#EEEEEE")
+    name_rows(axes, list(names.values()), ruled=True)
     playing = "" if instance.clip_length is None else f" (of those playing at the peak, step {snapshot.time})"
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    whole_ticks(axes.xaxis)
     axes.set(xlabel=f"time of request{playing}", ylim=(len(rows) - 0.4, -0.7), axisbelow=True)
 
 

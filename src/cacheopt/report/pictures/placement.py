@@ -6,10 +6,22 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
 from cacheopt.instances.placement import Placement, PlacementPlan
-from cacheopt.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, label
+from cacheopt.report.figures import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    label,
+    name_rows,
+    whole_ticks,
+)
 
 _MOST_ROWS = 40
 _MOST_MARKS = 4_000
@@ -67,8 +79,8 @@ def _draw_timetable(axes: Axes, instance: Placement, plan: PlacementPlan, rows: 
     for row in range(1, len(pairs)):
         if pairs[row][0] != pairs[row - 1][0]:
             axes.axhline(row - 0.5, color=GREY, linewidth=0.6)
-    axes.set_yticks(range(len(rows)), [f"{label(item)} at {label(node)}" for item, node in rows], fontsize=8)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    name_rows(axes, [f"{label(item)} at {label(node)}" for item, node in rows])
+    whole_ticks(axes.xaxis)
     axes.set(xlabel="period", xlim=(-0.3, instance.periods + 0.6), ylim=(max(1, len(rows)) - 0.5, -0.5))
 
 
@@ -116,6 +128,6 @@ def _draw_use(axes: Axes, use: dict[str, tuple[float, float]]) -> None:
     for column, (name, colour) in enumerate([("storage", BLUE), ("connections", PURPLE)]):
         if shares[:, column].any():
             axes.barh(rows + 0.3 * column - 0.15, shares[:, column], 0.3, color=colour, label=name)
-    axes.set_yticks(rows, [label(node) for node in use], fontsize=8)
+    name_rows(axes, [label(node) for node in use])
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.set(xlabel="peak use of the limit", xlim=(0, 1), ylim=(max(4, len(use)) - 0.5, -0.5))

@@ -5,13 +5,11 @@ from itertools import chain
 
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from cacheopt.graphs.walk import depth_first
 from cacheopt.instances.spacetime import SpaceTime, SpaceTimePlan
-from cacheopt.report.figures import BLUE, GREEN, INK, ORANGE, label
+from cacheopt.report.figures import BLUE, GREEN, INK, ORANGE, label, name_rows, whole_ticks
 
-_MOST_NAMES = 60
 _MOST_ARROWS = 300
 
 
@@ -31,10 +29,8 @@ def draw(figure: Figure, instance: SpaceTime, plan: SpaceTimePlan) -> None:
     times, places = [r.time for r in instance.requests], [rows[r.node] for r in instance.requests]
     axes.scatter(times, places, s=3 if crowded else 18, color=INK, zorder=4, label="request")
     axes.scatter([0], [0], s=60, marker="s", color=GREEN, zorder=3, label="origin")
-    if len(rows) <= _MOST_NAMES:
-        axes.set_yticks(range(len(rows)), [label(node) for node in rows], fontsize=8)
-        axes.grid(axis="y", color="#EEEEEE")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    name_rows(axes, [label(node) for node in rows], ruled=True)
+    whole_ticks(axes.xaxis)
     axes.set(xlabel="time", ylabel="node", ylim=(len(rows) - 0.5, -0.5), axisbelow=True)
     figure.legend(loc="outside lower center", ncols=4)
 

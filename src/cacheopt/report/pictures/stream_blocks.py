@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from cacheopt.instances.block_holds import Replay, Sliding
 from cacheopt.instances.spans import without
-from cacheopt.report.figures import BLUE, RED, SKY
+from cacheopt.report.figures import BLUE, RED, SKY, whole_ticks
 
 _MOST_THICK_LINES = 60
 
@@ -41,5 +41,5 @@ def draw_load(axes: Axes, load: Mapping[int, float], name: str) -> None:
     """`load` has the value from each of its steps on, in order."""
     axes.fill_between(list(load), list(load.values()), step="post", color=RED, alpha=0.35, linewidth=0)
     axes.step(list(load), list(load.values()), where="post", color=RED, linewidth=1)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    whole_ticks(axes.xaxis)
     axes.set(xlabel="step", ylabel=name, ylim=(0, None))

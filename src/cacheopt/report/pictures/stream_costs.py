@@ -5,11 +5,10 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from cacheopt.instances.stream_costs import Snapshot, StreamCosts, StreamCostsPlan
 from cacheopt.instances.stream_costs.checker import billed, replayed, step_costs
-from cacheopt.report.figures import GREY, INK, RED, SKY
+from cacheopt.report.figures import GREY, INK, RED, SKY, name_rows, whole_ticks
 from cacheopt.report.pictures.stream_blocks import draw_blocks, draw_load
 
 _MOST_SNAPSHOTS = 30
@@ -51,6 +50,6 @@ def _draw_rows(axes: Axes, instance: StreamCosts, snapshots: list[Snapshot]) -> 
     axes.scatter(
         times, rows, s=10 if len(times) < 1500 else 0.5, color=INK, zorder=3, label="playing request"
     )
-    axes.set_yticks(range(len(snapshots)), [str(snapshot.time) for snapshot in snapshots], fontsize=8)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    name_rows(axes, [str(snapshot.time) for snapshot in snapshots])
+    whole_ticks(axes.xaxis)
     axes.set(xlabel="time of the request", ylabel="snapshot at step", ylim=(len(snapshots) - 0.4, -0.6))

@@ -4,12 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from cacheopt.instances.uniform import Uniform, UniformPlan
-from cacheopt.report.figures import GREEN, INK, ORANGE, RED, SKY, label
+from cacheopt.report.figures import GREEN, INK, ORANGE, RED, SKY, label, name_rows, whole_ticks
 
-_MOST_NAMES = 60
 _MOST_DOTS = 4_000
 
 
@@ -26,9 +24,8 @@ def draw(figure: Figure, instance: Uniform, plan: UniformPlan) -> None:
     )
     if len(instance.demands) <= _MOST_DOTS and len(plan.holds) <= _MOST_DOTS:
         _draw_costs(axes, instance, plan, thickness)
-    if len(rows) <= _MOST_NAMES:
-        axes.set_yticks(range(len(rows)), [label(node) for node in rows], fontsize=8)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    name_rows(axes, [label(node) for node in rows])
+    whole_ticks(axes.xaxis)
     axes.set(xlabel="period", ylabel="node", ylim=(len(rows) - 0.5, -0.5))
     legend = figure.legend(loc="outside lower center", ncols=5)
     for line in legend.get_lines():
