@@ -14,7 +14,7 @@ _MOST_CONNECTIONS = 5_000_000
 def square(rng: random.Random, size: int, count: int = 5) -> dict[str, Any]:
     """Clients and `count` caches in a square, and an origin. Together they hold about the whole span."""
     _check_size(size, count)
-    times = arrival_times(rng, size, least_gap=0)
+    times = list(arrival_times(rng, size, least_gap=0))
     share = (times[-1] - times[0]) / count
     sites = _sites(rng, count)
     caches = [
@@ -29,7 +29,7 @@ def rolling(
 ) -> dict[str, Any]:
     """As `square`, but the clip ends and the caches are of one size, which `periodic-rounding` needs."""
     _check_size(size, count)
-    times, sites = arrival_times(rng, size, least_gap=0), _sites(rng, count)
+    times, sites = list(arrival_times(rng, size, least_gap=0)), _sites(rng, count)
     caches = [{"id": name, "capacity": capacity, "server_cost": rng.randint(80, 160)} for name in sites]
     return _with_origin(rng, times, sites, caches) | {"clip_length": clip_length}
 
