@@ -1,5 +1,5 @@
 """Online algorithms for `kserver`, their guarantees, and the adversaries that play against them."""
 
-from cacheopt.heuristics.kserver.online import Decision, Fleet, OnlineAlgorithm
+from cacheopt.heuristics.kserver.online import Decision, Fleet
 
-__all__ = ["Decision", "Fleet", "OnlineAlgorithm"]
+__all__ = ["Decision", "Fleet"]

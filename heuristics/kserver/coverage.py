@@ -10,6 +10,8 @@ from cacheopt.heuristics.kserver.online import Fleet
 from cacheopt.heuristics.kserver.padded_tree import PaddedTree, Place
 from cacheopt.instances.kserver.metric import Position
 
+__all__ = ["AggressiveCoverage", "DoubleCoverage"]
+
 EPSILON = 0.01
 
 

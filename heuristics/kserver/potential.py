@@ -11,6 +11,8 @@ from cacheopt.heuristics.kserver.online import Create, Fleet
 from cacheopt.heuristics.kserver.padded_tree import PaddedTree, Place
 from cacheopt.instances.kserver import KServer
 
+__all__ = ["Analysis"]
+
 _NOISE = 1e-8  # of the potential
 
 

@@ -7,10 +7,12 @@ from scipy import sparse
 
 from cacheopt.compiled import Floats, Ints
 from cacheopt.errors import InputError, NoPlan, NotApplicable, require
-from cacheopt.instances.multicache import Instant
+from cacheopt.instances.multicache.instant import Instant
 from cacheopt.solvers.program import Program
 from cacheopt.solvers.solver import Solver
 from cacheopt.status import Status
+
+__all__ = ["Point"]
 
 MAX_PAIRS = 1_000_000
 _SOLVER_SLACK = 1e-6

@@ -12,7 +12,8 @@ from cacheopt.errors import NotApplicable
 from cacheopt.heuristics.multicache.fractional import lp_optimum
 from cacheopt.heuristics.multicache.online import Arrival, Decision, Setting
 from cacheopt.heuristics.multicache.rounding import LP_ROUNDING
-from cacheopt.instances.multicache import Cache, Hold, Instant, MultiCache, Snapshot, SuperInterval
+from cacheopt.instances.multicache import Cache, Hold, MultiCache, Snapshot, SuperInterval
+from cacheopt.instances.multicache.instant import Instant
 from cacheopt.solvers.solver import Solver
 
 MAX_REQUEST_PERIODS = 3_000_000

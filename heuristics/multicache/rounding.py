@@ -11,9 +11,11 @@ from cacheopt.compiled import Flags
 from cacheopt.errors import InputError, require
 from cacheopt.heuristics.multicache.fractional import Point, lp_optimum, require_feasible, tightened
 from cacheopt.heuristics.outcome import Outcome
-from cacheopt.instances.multicache import Instant, MultiCache, MultiCachePlan, Snapshot
-from cacheopt.instances.multicache.instant import spans_of
+from cacheopt.instances.multicache import MultiCache, MultiCachePlan, Snapshot
+from cacheopt.instances.multicache.instant import Instant, spans_of
 from cacheopt.solvers.solver import Solver
+
+__all__ = ["LP_ROUNDING", "THRESHOLD_ROUNDING"]
 
 TOLERANCE = 1e-9  # a solver's ⅓ can be 0.33333333333333326
 

@@ -1,7 +1,6 @@
 """`multicache`: several caches for one stream."""
 
 from cacheopt.instances.multicache.instance import Cache, Connection, MultiCache, Request
-from cacheopt.instances.multicache.instant import Instant
 from cacheopt.instances.multicache.plan import (
     Assignment,
     Hold,
@@ -16,7 +15,6 @@ __all__ = [
     "Cache",
     "Connection",
     "Hold",
-    "Instant",
     "MultiCache",
     "MultiCachePlan",
     "Request",

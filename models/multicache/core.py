@@ -8,7 +8,8 @@ import pyomo.environ as pyo
 
 from cacheopt.compiled import Flags, Ints
 from cacheopt.costs import cost_unit
-from cacheopt.instances.multicache import Instant, MultiCache
+from cacheopt.instances.multicache import MultiCache
+from cacheopt.instances.multicache.instant import Instant
 from cacheopt.solvers.compiler import mark_whole
 
 _MOST_UNITS = 1e7

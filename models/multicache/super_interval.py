@@ -6,7 +6,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from cacheopt.compiled import Ints
-from cacheopt.instances.multicache import Instant, MultiCache, MultiCachePlan, Snapshot
+from cacheopt.instances.multicache import MultiCache, MultiCachePlan, Snapshot
+from cacheopt.instances.multicache.instant import Instant
 from cacheopt.models import MAX_VARIABLES
 from cacheopt.models.multicache.core import add_assignment, blocks, core_model, read_servers
 from cacheopt.solvers.compiler import mark_whole

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pyomo.environ as pyo
 
-from cacheopt.instances.multicache import Instant, MultiCache, MultiCachePlan, Snapshot
-from cacheopt.instances.multicache.instant import spans_of
+from cacheopt.instances.multicache import MultiCache, MultiCachePlan, Snapshot
+from cacheopt.instances.multicache.instant import Instant, spans_of
 from cacheopt.models.multicache.core import add_assignment, blocks, core_model, read_servers
 
 

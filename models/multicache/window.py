@@ -3,7 +3,8 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from cacheopt.instances.multicache import Instant, MultiCache
+from cacheopt.instances.multicache import MultiCache
+from cacheopt.instances.multicache.instant import Instant
 from cacheopt.models import MAX_VARIABLES
 from cacheopt.models.multicache import textbook
 from cacheopt.models.multicache.core import add_assignment, core_model

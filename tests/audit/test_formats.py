@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import cacheopt
-from cacheopt.instances.logs import read_log
+from cacheopt.instances.logs.reading import read_log
 from tests.audit.reference import frame
 from tests.audit.samples import REQUESTS, SAMPLES, START, expected, requests_of
 

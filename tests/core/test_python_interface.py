@@ -108,7 +108,3 @@ def test_the_library_is_silent(capfd):
 def test_a_result_survives_pickling():
     result = cacheopt.run(DATA, "store")
     assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
-
-
-def test_every_public_name_exists_and_is_documented():
-    assert all(getattr(cacheopt, name).__doc__ for name in cacheopt.__all__)

@@ -26,7 +26,7 @@ from cacheopt.api.setup import configured
 from cacheopt.budget import Budget, Progress, Watcher
 from cacheopt.compiled import Floats, Ints, interpreted_if
 from cacheopt.costs import ROUNDING
-from cacheopt.instances.logs import read_log
+from cacheopt.instances.logs.reading import read_log
 from cacheopt.problems import problem_named
 from cacheopt.saving import PathLike
 from cacheopt.solvers.settings import Settings

@@ -10,7 +10,7 @@ from cacheopt.analysis.audit.routes import Routes, routes_of
 from cacheopt.analysis.audit.tariff import Tariff
 from cacheopt.errors import shown
 from cacheopt.exact.spacetime.reductions import useful_arcs
-from cacheopt.instances.logs import RequestLog
+from cacheopt.instances.logs.log import RequestLog
 from cacheopt.instances.records import Edge
 from cacheopt.instances.spacetime import SpaceTime
 

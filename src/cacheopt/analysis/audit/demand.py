@@ -9,7 +9,7 @@ from cacheopt.errors import require
 from cacheopt.instances.spacetime import Network
 
 if TYPE_CHECKING:  # a worker starts sooner without pandas
-    from cacheopt.instances.logs import RequestLog
+    from cacheopt.instances.logs.log import RequestLog
 
 
 class Demand(NamedTuple):

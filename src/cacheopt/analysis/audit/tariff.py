@@ -12,8 +12,8 @@ from cacheopt.analysis.audit.durations import MONTH, Duration, seconds_in
 from cacheopt.errors import InputError, located, require, shown
 from cacheopt.instances.files.table import read_table
 from cacheopt.instances.files.text import file_name, read_text, spelled_as
-from cacheopt.instances.logs import RequestLog
 from cacheopt.instances.logs.generators import example_network
+from cacheopt.instances.logs.log import RequestLog
 from cacheopt.instances.networks import Topology, read_network
 from cacheopt.instances.records import Edge
 from cacheopt.instances.spacetime import SpaceTime

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cacheopt.compiled import Floats, Ints
-from cacheopt.instances.multicache import Instant
+from cacheopt.instances.multicache.instant import Instant
 
 OPEN, SPANNED, AVOIDED = 0, 1, 2  # what a branch demands of a cache at a request
 _MOST_STATES = 8_000_000

@@ -3,7 +3,8 @@
 import numpy as np
 
 from cacheopt.compiled import Flags, Ints
-from cacheopt.instances.multicache import Instant, MultiCache, MultiCachePlan, Snapshot
+from cacheopt.instances.multicache import MultiCache, MultiCachePlan, Snapshot
+from cacheopt.instances.multicache.instant import Instant
 
 
 def completed(instant: Instant, servers: Ints) -> Snapshot:

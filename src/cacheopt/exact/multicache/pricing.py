@@ -12,7 +12,7 @@ from cacheopt.exact.multicache.arrays import OPEN, Arrays, States, arrays_of
 from cacheopt.exact.multicache.ascent import Ascent, Pace, climb, new_ascent
 from cacheopt.exact.multicache.completion import completed_cost, nearest_servers
 from cacheopt.exact.multicache.repair import sweep
-from cacheopt.instances.multicache import Instant
+from cacheopt.instances.multicache.instant import Instant
 
 Work = Iterator[None]
 _PAIRS_BETWEEN_PAUSES = 50_000
