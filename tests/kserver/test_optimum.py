@@ -9,6 +9,7 @@ import cacheopt
 from cacheopt.budget import Budget
 from cacheopt.compiled import interpreted_if
 from cacheopt.exact.kserver import solve, sparse_flow
+from cacheopt.exact.kserver.first_bound import first_bound
 from cacheopt.graphs.centroids import centroid_hubs
 from cacheopt.instances.kserver import KServer
 from tests.kserver import brute_force
@@ -92,6 +93,19 @@ def test_a_search_that_is_cut_short_has_a_plan_and_a_true_bound(seed, network, m
         monkeypatch.setattr(Budget, "remaining", property(lambda self, left=left: next(left)))
         result = cacheopt.solve(instance)
         assert result.bound <= optimum <= result.cost
+
+
+@pytest.mark.parametrize("seed", seeds(10, 2000))
+def test_the_bound_that_takes_no_search_is_true(seed):
+    instance = small(seed, size=12)
+    assert first_bound(instance) <= brute_force.optimum(instance) * (1 + 1e-12)
+
+
+def test_with_no_time_at_all_there_is_still_a_bound():
+    """Of each three requests one needs a trip of at least 1; the optimum makes one in every two."""
+    nodes = [{"id": name, "x": x} for x, name in enumerate("abc")]
+    data = {"problem": "kserver", "nodes": nodes, "servers": at("ab"), "requests": at("abc" * 10)}
+    assert cacheopt.solve(data, time_limit=0).bound == 10
 
 
 def test_no_requests_and_one_node_cost_nothing():

@@ -1,7 +1,7 @@
 """Let one server serve everything, then add the others, each along a shortest augmenting path."""
 
 import math
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from cacheopt.budget import Budget, Stopped
 from cacheopt.compiled import Ints
 from cacheopt.errors import NotApplicable
 from cacheopt.exact.kserver.belady import belady_schedule
+from cacheopt.exact.kserver.first_bound import first_bound
 from cacheopt.exact.kserver.first_plan import first_plan
 from cacheopt.exact.kserver.hub_flow import HubFlow
 from cacheopt.exact.kserver.ruler import Ruler, in_steps, ruler_for
@@ -31,7 +32,7 @@ def solve(instance: KServer, search: Search[KServerPlan]) -> None:
     try:
         schedule = belady_schedule(instance, instance.offline_starts, search.budget)
     except Stopped:
-        search.offer(first_plan(instance))
+        _without_search(instance, search)
     else:
         search.prove(search.offer(plan_of(instance, schedule)))
 
@@ -41,7 +42,12 @@ def augmenting_paths(instance: KServer, search: Search[KServerPlan]) -> None:
     with suppress(Stopped):
         _solve_as_flow(instance, search)
     if search.plan is None or not search.good_enough(search.cost, search.bound):
-        search.offer(first_plan(instance))
+        _without_search(instance, search)
+
+
+def _without_search(instance: KServer, search: Search[KServerPlan]) -> None:
+    search.offer(first_plan(instance))
+    search.prove(first_bound(instance))
 
 
 def _solve_as_flow(instance: KServer, search: Search[KServerPlan]) -> None:
@@ -49,7 +55,9 @@ def _solve_as_flow(instance: KServer, search: Search[KServerPlan]) -> None:
     h, points = len(instance.offline_starts), supply_points(instance)
     if isinstance(instance.space, Graph):
         _require_few_points(points)
-    trips = instance.space.between(points[h - 1 : -1], points[h:])
+    is_slow = isinstance(instance.space, Graph) and not instance.is_tiny()  # a search from each point
+    with search.budget.enforced() if is_slow else nullcontext():
+        trips = instance.space.between(points[h - 1 : -1], points[h:])
     known_cost, step = float(trips.sum()), math.inf
     if known_cost == 0:
         search.offer(plan_of(instance, [h - 1] * len(trips)))
