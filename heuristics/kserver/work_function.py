@@ -18,6 +18,7 @@ from cacheopt.instances.kserver import KServer
 
 MAX_COLUMNS = 4_096  # 0.13 GB
 MAX_ARCS = 30_000_000  # 0.12 GB, and each request may have to search them all
+_MOST_QUICK_STEPS = 5_000_000_000  # a few seconds
 
 
 class _Assignment(NamedTuple):
@@ -163,3 +164,7 @@ def require_small(instance: KServer) -> dict[str, Any]:
             "requests, or greedy, lru or, on a tree, double-coverage"
         )
     return {}
+
+
+def is_slow(instance: KServer) -> bool:
+    return len(instance.requests) ** 2 * len(set(instance.sequence)) > _MOST_QUICK_STEPS

@@ -15,6 +15,7 @@ from cacheopt.costs import ratio
 from cacheopt.errors import NotApplicable
 from cacheopt.heuristics.guarantee import Guarantee, Trial, Verdict
 from cacheopt.problems import problem_named
+from cacheopt.problems.entry import resolve
 from cacheopt.saving import FORMAT_VERSION, PathLike
 from cacheopt.status import Status
 from cacheopt.tables import Answer, Cell, Table, cell_text, percent, range_text
@@ -75,7 +76,7 @@ _NOT_REPEATED = ("format_version", "problem", "method")
 class Comparison(Answer):
     optimum: Result
     algorithms: list[Standing]
-    skipped: dict[str, str]  # algorithms that do not apply, and why
+    skipped: dict[str, str]  # algorithms that do not apply or would be slow, and why
 
     @property
     def negative(self) -> bool:
@@ -158,6 +159,9 @@ def compare(
     with configured(None, solvers, progress, **limits) as solver:
         budget = solver.budget
         for name, entry in chosen:
+            if algorithms is None and entry.is_slow and resolve(entry.is_slow)(instance):
+                skipped[name] = f"{name}: slow at this size. To run it, name it with --algorithm"
+                continue
             share = replace(solver, budget=budget.part(budget.remaining / 4))
             try:
                 runs.append((run_algorithm(instance, name, entry, {}, share), entry.guarantee))

@@ -36,6 +36,7 @@ class Algorithm:
     needs: str = ""  # the instances that it takes, in words; it raises NotApplicable on others
     guarantee: Guarantee | None = None
     prepare: str | None = None  # (instance) -> default parameters; may raise NotApplicable
+    is_slow: str | None = None  # (instance) -> whether `compare` should run it only if it is named
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,7 @@ PROBLEM = Problem(
             "online",
             "weigh each move against the optimum of the requests so far",
             prepare="heuristics.kserver.work_function:require_small",
+            is_slow="heuristics.kserver.work_function:is_slow",
         ),
         "greedy": Algorithm("heuristics.kserver.classic:Greedy", "online", "send the nearest server"),
         "lru": Algorithm(
