@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from cacheopt.budget import Budget, Progress, quitting_on_ctrl_c
+from cacheopt.budget import Budget, Progress, Stopped, quitting_on_ctrl_c
 from cacheopt.errors import InputError, located, shown
 from cacheopt.instances.files.many import expanded
 from cacheopt.instances.files.text import file_name, read_bytes
-from cacheopt.instances.logs.blocks import blocks
+from cacheopt.instances.logs.blocks import BLOCK, blocks
 from cacheopt.instances.logs.clients import Clients
 from cacheopt.instances.logs.collector import Collector
 from cacheopt.instances.logs.columns import aliases_with
@@ -30,11 +30,14 @@ def read_log(
     time_unit: str | None = None,
     budget: Budget | None = None,
 ) -> RequestLog:
-    """`source` is a DataFrame, `example:NAME`, or one or more paths, folders or patterns such as "*.gz"."""
+    """`source` is a DataFrame, `example:NAME`, or one or more paths, folders or patterns such as "*.gz".
+
+    Raises Stopped if the budget ends first, but never within the first block's worth of text.
+    """
     named, budget = columns or {}, budget or Budget()
     aliases_with(named)  # an unknown column is no file's fault
     collector = Collector(None if clients is None else Clients(clients), date_order, time_unit)
-    sources = _sources(source)
+    sources, characters = _sources(source), 0
     for done, one in enumerate(sources):
         if isinstance(one, str) and one.startswith("example:"):
             one = example_log(one.removeprefix("example:"))
@@ -45,6 +48,9 @@ def read_log(
         with located(file_name(one)):
             reader = None
             for block in blocks(one):
+                if characters >= BLOCK and budget.exhausted:
+                    raise Stopped(f"after {collector.lines:,} rows")
+                characters += len(block.text)
                 count = (done, len(sources)) if len(sources) > 1 else (None, None)
                 budget.report(Progress(f"reading, {collector.lines:,} rows", None, None, *count))
                 reader = reader or reader_for(block, named)

@@ -10,6 +10,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 
 class Stopped(BaseException):
@@ -172,7 +173,8 @@ class Budget:
 
 
 # An import or a compilation that is cut short leaves its library broken. A weakref callback cannot raise.
-_UNINTERRUPTED = ("importlib._bootstrap", "numba", "weakref")
+# The wait for a native solver heeds the budget itself, and must live to tell the solver.
+_UNINTERRUPTED = ("importlib._bootstrap", "numba", "weakref", str(Path("solvers", "background.py")))
 
 
 def _may_be_stopped(thread: int) -> bool:

@@ -1,13 +1,17 @@
 """Ctrl-C, a kill and a full disk."""
 
+import contextlib
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
-from tests.support import command
+from cacheopt.budget import Budget, Stopped
+from cacheopt.solvers.background import run_within
+from tests.support import command, command_json
 
 
 def wait_for_input(*_):
@@ -56,3 +60,35 @@ def test_a_full_device_is_reported(verb, name, tmp_path):
     ran = command(verb, "example:there-and-back", "-o", tmp_path / name)
     assert ran.exit_code == 2
     assert "No space left" in ran.stderr
+
+
+def test_a_solver_inside_an_algorithm_is_waited_for():
+    """One that is left running unnoticed aborts the process as it exits."""
+    asked = []
+
+    def slow_to_stop():
+        while len(asked) < 4:
+            time.sleep(0.001)
+        return "stopped"
+
+    budget = Budget(0.02)
+    with contextlib.suppress(Stopped), budget.enforced():
+        run_within(budget, slow_to_stop, lambda: asked.append(True))
+    assert len(asked) >= 4
+
+
+def test_a_time_limit_ends_the_reading_of_a_long_log(tmp_path, monkeypatch):
+    (tmp_path / "log.csv").write_text("time,object\n" + "1,a\n" * 1000)
+    flags = tmp_path / "log.csv", "--storage-price", 1, "--transfer-price", 1, "--time-limit", 0
+    assert command_json("audit", *flags)["requests"] == 1000
+    monkeypatch.setattr("cacheopt.instances.logs.blocks.BLOCK", 250)
+    monkeypatch.setattr("cacheopt.instances.logs.reading.BLOCK", 250)
+    cut = command_json("audit", *flags, exit_code=1)
+    assert (cut["optimum"]["status"], cut["optimum"]["stopped_by"]) == ("unknown", "time-limit")
+    assert "--time-limit" in cut["summary"]
+
+
+def test_an_export_that_runs_out_of_time_leaves_the_old_file(tmp_path):
+    (tmp_path / "model.lp").write_text("old")
+    ran = command("export", "example:there-and-back", "-o", tmp_path / "model.lp", "--time-limit", 0)
+    assert (ran.exit_code, [file.read_text() for file in tmp_path.iterdir()]) == (1, ["old"])

@@ -8,9 +8,9 @@ import typer
 from typer import Option
 
 import cacheopt
-from cacheopt.budget import Progress, Watcher
+from cacheopt.budget import Progress, Stopped, Watcher
 from cacheopt.cli import options as o
-from cacheopt.cli.output import answer, loaded, show, working
+from cacheopt.cli.output import NEGATIVE, answer, loaded, show, working
 from cacheopt.errors import require
 from cacheopt.tables import Answer
 
@@ -77,6 +77,9 @@ def export(
     file: o.File,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Ends in .mps or .lp.")],
     formulation: o.Formulation = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="Give up then, and write nothing. By default never.")
+    ] = None,
     as_json: o.Json = False,
 ) -> None:
     """Write a formulation as MPS or LP, for any other solver."""
@@ -87,7 +90,11 @@ def export(
 
         instance = loaded(file)
         progress(Progress("building and writing the model"))
-        written = export_formulation(instance, formulation, output)
+        try:
+            written = export_formulation(instance, formulation, output, time_limit)
+        except Stopped:
+            _log.warning("the time limit came first, so %s was not written", output)
+            raise typer.Exit(NEGATIVE) from None
     if as_json:
         show(json_text(written))
 

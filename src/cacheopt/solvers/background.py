@@ -12,7 +12,7 @@ from cacheopt.budget import Budget
 T = TypeVar("T")
 
 _GRACE_SECONDS = 1.0
-_abandoned: list[threading.Thread] = []
+_unfinished: set[threading.Thread] = set()
 
 
 def run_within(budget: Budget, work: Callable[[], T], stop: Callable[[], object]) -> T | None:
@@ -26,8 +26,9 @@ def run_within(budget: Budget, work: Callable[[], T], stop: Callable[[], object]
             outcome.set_exception(error)
 
     thread = threading.Thread(target=attend, daemon=True)
-    thread.start()
+    _unfinished.add(thread)  # from the start, since a second Ctrl-C can cut the grace short
     try:
+        thread.start()
         while thread.is_alive() and not budget.exhausted:
             thread.join(0.05)
     finally:
@@ -35,17 +36,18 @@ def run_within(budget: Budget, work: Callable[[], T], stop: Callable[[], object]
         while thread.is_alive() and time.monotonic() < give_up_at:
             stop()
             thread.join(0.05)
-        if thread.is_alive():
-            _abandoned.append(thread)
+        if not thread.is_alive():
+            _unfinished.discard(thread)
     return outcome.result() if outcome.done() else None
 
 
 def any_still_running() -> bool:
-    return any(thread.is_alive() for thread in _abandoned)
+    return any(thread.is_alive() for thread in list(_unfinished))
 
 
 @atexit.register
 def _wait_for_abandoned() -> None:
     """A solver that is still running would crash the interpreter as it shuts down."""
-    for thread in _abandoned:
-        thread.join()
+    for thread in list(_unfinished):
+        if thread.is_alive():
+            thread.join()

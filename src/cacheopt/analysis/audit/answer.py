@@ -141,6 +141,8 @@ class Audit(Answer):
     def sentence(self) -> str:
         """The answer in plain words."""
         optimum, best = self.optimum, self.best_ttl
+        if optimum.status == Status.UNKNOWN:
+            return f"{optimum.reason}."
         if optimum.cost is None or best is None:
             return f"No plan can serve this log: {optimum.reason}."
         if not self.requests:
@@ -168,6 +170,8 @@ class Audit(Answer):
         return f"{amount(cost)}, {'' if proved else 'at least '}{more}"
 
     def scope(self) -> str:
+        if self.optimum.status == Status.UNKNOWN:
+            return "a log that was not read to its end"
         objects, locations = counted(self.objects, "objects"), counted(self.locations, "locations")
         requests = counted(self.requests, "requests")
         return f"{requests} for {objects} at {locations} over {in_words(self.duration)}"
@@ -208,7 +212,7 @@ class Audit(Answer):
         if optimum.status == Status.FEASIBLE:
             floor = f"{amount(optimum.bound)} (gap {percent(optimum.gap)})"
             notes.append(f"The optimum is not proved: no plan costs under {floor}.")
-        notes += [STOP_NOTES[optimum.stopped_by]] if optimum.stopped_by else []
+        notes += [STOP_NOTES[optimum.stopped_by]] if optimum.stopped_by and self.best_ttl else []
         return notes + [
             f"Left out {counted(skipped.rows, 'rows')}: {REASONS[reason]} (first: {skipped.first})."
             for reason, skipped in self.left_out.items()
@@ -220,7 +224,7 @@ class Audit(Answer):
             Table(self.sentence(), (), ()),
             *([self.cost_table()] if self.best_ttl else []),
             *(self.waste_table(kind, rows[:_ROWS_IN_A_TERMINAL]) for kind, rows in worst.items() if rows),
-            Table("Assumptions", (), (), self.assumptions),
+            *([Table("Assumptions", (), (), self.assumptions)] if self.assumptions else []),
         ]
 
 

@@ -23,7 +23,7 @@ from cacheopt.analysis.workers.job import Job
 from cacheopt.analysis.workers.pool import Pool
 from cacheopt.api.own_code import algorithm_of
 from cacheopt.api.setup import configured
-from cacheopt.budget import Budget, Progress, Watcher
+from cacheopt.budget import Budget, Progress, Stopped, Watcher
 from cacheopt.compiled import Floats, Ints, interpreted_if
 from cacheopt.costs import ROUNDING
 from cacheopt.instances.logs.reading import read_log
@@ -67,7 +67,7 @@ def audit(
     `transfer_price` is per GB from the origin; with a `network` and its `origin` it multiplies the edge
     costs. `ttl` and `step` are seconds, a timedelta or text such as "6h". `algorithms` are as for `run`.
 
-    `gap` is for the total. The log is always read and the built-in policies priced; the rest ends with
+    `gap` is for the total. Once the log is read, the built-in policies are always priced; the rest ends with
     its best at `time_limit` or Ctrl-C, and runs in `workers` processes or on the Dask cluster at `scheduler`.
     """
     own_ttl = None if ttl is None else seconds_in("ttl", ttl)
@@ -81,10 +81,15 @@ def audit(
         with Pool(workers, scheduler) as pool:
             if network is not None:
                 pool.warm_up(Job(load_solver))
-            case = Case(read_log(log, columns, clients, date_order, time_unit, solver.budget), tariff)
+            try:
+                case = Case(read_log(log, columns, clients, date_order, time_unit, solver.budget), tariff)
+            except Stopped as when:
+                reason = f"The time limit ended the reading of the log {when}. Raise --time-limit"
+                unknown = Optimum(Status.UNKNOWN, reason=reason, stopped_by="time-limit")
+                return Audit(0, 0, 0, 0.0, {}, said, unknown, seconds=solver.budget.elapsed)
             answer = _unanswered(case)
-            if reason := case.infeasibility():
-                answer = replace(answer, optimum=Optimum(Status.INFEASIBLE, reason=reason))
+            if obstacle := case.infeasibility():
+                answer = replace(answer, optimum=Optimum(Status.INFEASIBLE, reason=obstacle))
             else:
                 answer = _Auditor(case, solver.settings, pool, solver.budget).answered(answer, own_ttl, own)
         return replace(answer, assumptions=said + answer.assumptions, seconds=solver.budget.elapsed)
