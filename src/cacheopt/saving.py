@@ -10,7 +10,7 @@ import shutil
 import signal
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import msgspec
@@ -92,6 +92,31 @@ def _removed_in_the_end(scratch: Path) -> Iterator[None]:
         scratch.unlink(missing_ok=True)
         if is_ours:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+@contextmanager
+def reserved(path: PathLike) -> Iterator[None]:
+    """Keep a second writer away. The lock is on a file beside it, since `replacing` swaps the file itself."""
+    check_destination(path)
+    target = Path(path).resolve()
+    marker = target.with_name(f".{target.name}.lock")
+    with ExitStack() as held:
+        with suppress(ImportError, OSError):  # not every system and disk has locks
+            file = held.enter_context(marker.open("ab"))
+            if _is_taken(file.fileno()):
+                raise InputError(f"another run is writing {path}. Wait for it, or choose another name")
+            held.callback(marker.unlink, missing_ok=True)
+        yield
+
+
+def _is_taken(descriptor: int) -> bool:
+    import fcntl
+
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return True
+    return os.fstat(descriptor).st_nlink == 0  # its holder removed it just now, so it guards nothing
 
 
 def note_other_suffix(path: PathLike, suffix: str) -> None:

@@ -132,6 +132,16 @@ def test_a_full_disk_leaves_whole_rows(monkeypatch):
     assert [row["file"] for row in rows_of(Path("out.csv"))] == ["x.json"]
 
 
+def test_a_second_sweep_into_the_same_table_is_refused():
+    def another(_):
+        with pytest.raises(cacheopt.InputError, match="another run is writing"):
+            cacheopt.sweep("y.json", "./out.csv")
+
+    cacheopt.sweep("x.json", "out.csv", progress=another)
+    assert [row["file"] for row in rows_of(Path("out.csv"))] == ["x.json"]
+    assert [file.name for file in Path().iterdir()] == ["out.csv"]
+
+
 def test_a_damaged_table_is_resumed_or_refused():
     table = Path("out.csv")
     cacheopt.sweep("missing.json", table)

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from cacheopt.budget import Budget, Progress, Watcher, catching_ctrl_c
 from cacheopt.errors import InputError, NotApplicable, require, shown
 from cacheopt.instances.files.many import expanded
 from cacheopt.problems import problem_named
-from cacheopt.saving import PathLike
+from cacheopt.saving import PathLike, reserved
 
 Planned = list[tuple[Method, Row]]  # for one file, the methods and what is known of their rows
 
@@ -52,8 +53,19 @@ def sweep(
         "seed": seed,
     }
     methods = methods_of(formulations, solver, algorithms, solvers, limits)
-    table, budget = SweepTable(output), Budget(None, progress)
     plan = {file: _planned(file, methods) for file in _files(files, output)}
+    with (
+        nullcontext() if output is None else reserved(output),
+        catching_ctrl_c(),
+        Pool(1 if workers is None and scheduler is None else workers, scheduler) as pool,
+    ):
+        return _carried_out(plan, output, retry, pool, Budget(None, progress))
+
+
+def _carried_out(
+    plan: dict[str, Planned], output: PathLike | None, retry: bool, pool: Pool, budget: Budget
+) -> Sweep:
+    table = SweepTable(output)
     wanted = {key_of(cells): cells for planned in plan.values() for _, cells in planned}
     for key in wanted.keys() & table.rows.keys():
         row = table.rows[key]
@@ -72,12 +84,11 @@ def sweep(
             if waiting and not budget.interrupted:
                 yield from _jobs(file, waiting, record)
 
-    with catching_ctrl_c(), Pool(1 if workers is None and scheduler is None else workers, scheduler) as pool:
-        table.rewrite()
-        budget.report(Progress("jobs", done=resumed, total=len(wanted)))
-        for cells, answer in pool.results(jobs(), budget):
-            record(cells | cells_of(answer))
-        table.rewrite(wanted)
+    table.rewrite()
+    budget.report(Progress("jobs", done=resumed, total=len(wanted)))
+    for cells, answer in pool.results(jobs(), budget):
+        record(cells | cells_of(answer))
+    table.rewrite(wanted)
     rows = [table.rows[key] for key in wanted if key in table.rows]
     return Sweep(rows, len(wanted), resumed, None if output is None else str(output))
 
