@@ -14,6 +14,15 @@ from cacheopt.cli import app
 
 ROOT = Path(__file__).parent.parent
 MIP_SOLVERS = ["highs", "scip", "cp-sat"]
+PRICES = {  # the fields of each problem that hold a price
+    "kserver": {"cost", "x", "y", "z"},
+    "multicache": {"cost", "server_cost"},
+    "overlay": {"cost", "update_cost", "storage_cost"},
+    "placement": {"cost", "storage_cost", "replication_cost", "processing_cost"},
+    "spacetime": {"cost", "storage_cost"},
+    "stream-costs": {"server_cost", "cache_cost", "direct_cost"},
+    "uniform": {"replication_cost", "storage_cost", "amount"},
+}
 
 # `make test` takes a sample that fits a coffee break; `make test-thorough` takes everything.
 THOROUGH = bool(os.environ.get("CACHEOPT_THOROUGH"))
@@ -39,29 +48,8 @@ def published_optima(name):
         return {folder / row["file"]: float(row["optimum"]) for row in csv.DictReader(file)}
 
 
-def worked_cases(problem):
-    """(example, quantity, value) for each worked answer, ready for `parametrize`."""
-    with (ROOT / "tests" / "expected" / f"{problem}.csv").open() as file:
-        return [
-            (f"{problem}/{row['file'][:-5]}", row["quantity"], row["value"]) for row in csv.DictReader(file)
-        ]
-
-
-def assert_worked_case(example, quantity, value, price_keys, in_any_unit=True):
-    """The answer is as worked out, and scales with the prices, which are the fields named in `price_keys`."""
-    kind, _, name = quantity.partition(":")
-    for factor in (1, 1e-9, 1e9) if in_any_unit else (1,):
-        instance = scaled(cacheopt.load(f"example:{example}"), price_keys, factor)
-        if kind == "bound":
-            result = cacheopt.bound(instance, name)
-        else:
-            result = cacheopt.solve(instance) if kind == "optimum" else cacheopt.run(instance, name)
-        if value in ("infeasible", "unknown"):
-            assert result.status == value
-            continue
-        found = result.bound if kind == "bound" else result.cost
-        assert found / factor == pytest.approx(float(value), rel=2e-6, abs=1e-9), f"prices times {factor}"
-        assert kind == "run" or result.status == "optimal", f"prices times {factor}"
+def assert_proved(result, optimum):
+    assert (result.status, result.cost) == ("optimal", pytest.approx(optimum, rel=1e-9))
 
 
 def scaled(instance, price_keys, factor):

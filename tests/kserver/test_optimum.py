@@ -14,11 +14,7 @@ from cacheopt.graphs.centroids import centroid_hubs
 from cacheopt.instances.kserver import KServer
 from tests.kserver import brute_force
 from tests.kserver.samples import at, random_tree, small
-from tests.support import published_optima, scaled, seeds, thorough_only
-
-
-def assert_proved(result, optimum):
-    assert (result.status, result.cost) == ("optimal", pytest.approx(optimum, rel=1e-9))
+from tests.support import assert_proved, published_optima, scaled, seeds, thorough_only
 
 
 @pytest.mark.parametrize("seed", seeds(40, 1000))

@@ -12,7 +12,7 @@ from cacheopt.exact.multicache.ascent import Pace, climb, new_ascent
 from cacheopt.exact.multicache.pricing import Effort
 from cacheopt.instances.playing import maximal_playing_sets
 from tests.multicache import brute_force
-from tests.support import MIP_SOLVERS, scaled, seeds, thorough_only
+from tests.support import MIP_SOLVERS, assert_proved, scaled, seeds, thorough_only
 
 FORMULATIONS = ["textbook", "window", "super-interval"]
 
@@ -42,10 +42,6 @@ def crowded(seed, size=8):
 
 def in_finer_blocks(instance, factor):
     return cacheopt.load(scaled(instance, {"time", "capacity", "clip_length"}, factor))
-
-
-def assert_proved(result, optimum):
-    assert (result.status, result.cost) == ("optimal", pytest.approx(optimum))
 
 
 @pytest.mark.parametrize("family", [small, crowded])

@@ -7,8 +7,7 @@ import pytest
 import cacheopt
 from cacheopt.exact.placement import catalogue, serving
 from tests.placement.brute_force import optimum
-from tests.placement.test_cases import PRICES
-from tests.support import scaled, seeds, thorough_only
+from tests.support import PRICES, scaled, seeds, thorough_only
 
 
 @functools.cache
@@ -85,7 +84,7 @@ def free(seed):
 def test_branching_equals_the_table_of_all_sets(request):
     instances = [free(seed) for seed in seeds(6, 200)]
     instances += [cacheopt.generate("placement", "facilities", sites=9, seed=seed) for seed in seeds(6, 100)]
-    instances += [scaled(instances[0], PRICES, factor) for factor in (1e-9, 1e9, math.pi)]
+    instances += [scaled(instances[0], PRICES["placement"], factor) for factor in (1e-9, 1e9, math.pi)]
     optima = [cacheopt.solve(instance).cost for instance in instances]
     request.getfixturevalue("as_if_many_servers")
     for position, (instance, best) in enumerate(zip(instances, optima, strict=True)):

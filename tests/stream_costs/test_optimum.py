@@ -7,8 +7,7 @@ import cacheopt
 from cacheopt.exact.stream_costs import table
 from cacheopt.models.stream_costs.textbook import as_multicache
 from tests.stream_costs import brute_force
-from tests.stream_costs.test_cases import PRICES
-from tests.support import MIP_SOLVERS, scaled, seeds
+from tests.support import MIP_SOLVERS, PRICES, scaled, seeds
 
 
 def instance_of(capacity, server_cost, requests, clip_length=2**53):
@@ -38,7 +37,7 @@ def test_dp_picks_the_plan_of_brute_force_in_any_unit(family):
         for snapshot in result.plan.snapshots:
             stored = [(interval.start, interval.end) for interval in snapshot.super_intervals]
             assert stored == brute_force.best_at(instance, snapshot.time)[1], seed
-        assert cacheopt.solve(scaled(instance, PRICES, 1e-9 / 3)).plan == result.plan, seed
+        assert cacheopt.solve(scaled(instance, PRICES["stream-costs"], 1e-9 / 3)).plan == result.plan, seed
 
 
 def test_pruning_loses_nothing_on_long_instants_with_fractional_costs():

@@ -2,7 +2,6 @@
 
 import errno
 import os
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -150,9 +149,12 @@ def test_a_damaged_table_is_resumed_or_refused():
     @settings(derandomize=True, database=None, deadline=None, max_examples=60)
     @given(strategies.integers(0, len(whole)), strategies.integers(0, 9), strategies.binary(max_size=4))
     def damaged(at, lost, noise):
-        table.write_bytes(whole[:at] + noise + whole[at + lost :])
-        with suppress(cacheopt.InputError):
-            repr(cacheopt.sweep("missing.json", table))
+        content = whole[:at] + noise + whole[at + lost :]
+        table.write_bytes(content)
+        try:
+            assert "1 of 1 job done" in repr(cacheopt.sweep("missing.json", table))
+        except cacheopt.InputError:
+            assert table.read_bytes() == content
 
     damaged()
 
