@@ -8,7 +8,7 @@ from typing import Any
 
 from cacheopt.api.loading import Source, load
 from cacheopt.api.modelling import formulation_module, formulation_of
-from cacheopt.api.result import STOP_NOTES, title
+from cacheopt.api.result import notes_on, title
 from cacheopt.api.setup import configured
 from cacheopt.api.solving import solve_by_default
 from cacheopt.budget import Progress, Stopped, Watcher
@@ -19,7 +19,7 @@ from cacheopt.instances.records import Instance
 from cacheopt.problems import problem_named
 from cacheopt.saving import FORMAT_VERSION, PathLike
 from cacheopt.solvers.certificate import certified_bound
-from cacheopt.solvers.program import Solution
+from cacheopt.solvers.program import Program, Solution
 from cacheopt.solvers.solver import Solver
 from cacheopt.status import Status
 from cacheopt.tables import Answer, Cell, Table
@@ -58,8 +58,7 @@ class Bound(Answer):
         if self.certified_bound is not None:
             rows.append(("certified bound", repr(self.certified_bound)))
         rows += [("method", self.method), ("seconds", round(self.seconds, 2))]
-        notes = [note for note in (self.reason, STOP_NOTES.get(self.stopped_by or "")) if note]
-        return [Table(title(self.instance), (), rows, notes)]
+        return [Table(title(self.instance), (), rows, notes_on(self.reason, self.stopped_by))]
 
 
 def bound(
@@ -86,7 +85,7 @@ def bound(
         elif formulation is None and solver is None and not certify:
             return _quick_bound(instance, backend)
         elif formulation is None:
-            formulation = problem.formulation_for.get(backend.settings.backend, problem.default_formulation)
+            formulation = problem.default_for(backend.settings.backend)
         module = formulation_module(problem, formulation)
         return _lp_bound(instance, _for_lps(backend, certify), formulation, module, model, certify)
 
@@ -112,35 +111,47 @@ def _for_lps(solver: Solver, certify: bool) -> Solver:
 def _lp_bound(
     instance: Instance, solver: Solver, name: str, module: ModuleType, model: Any, certify: bool
 ) -> Bound:
-    from cacheopt.solvers.compiler import compile_model
-
     budget = solver.budget
     if reason := instance.infeasibility():
         return Bound(instance, name, Status.INFEASIBLE, budget.elapsed, reason=reason)
-    status, best, certified = Status.UNKNOWN, Solution(Status.UNKNOWN), None
-    with suppress(Stopped), interpreted_if(instance.is_tiny()):
-        model = built(instance, module, budget) if model is None else model
-        while status == Status.UNKNOWN:
-            with budget.enforced():
-                compiled = compile_model(model)
-            budget.report(Progress(f"{name} LP", bound=best.bound if best.bound > -math.inf else None))
-            solution = solver.solve(compiled.program.relaxed())
-            compiled.load(solution)
-            if solution.status == Status.INFEASIBLE:
-                return Bound(
-                    instance, name, Status.INFEASIBLE, budget.elapsed, reason="its LP has no solution"
-                )
-            if solution.bound >= best.bound:
-                best, program = solution, compiled.program
-            if solution.status != Status.OPTIMAL:
-                break
-            if not (hasattr(module, "refine_lp") and module.refine_lp(instance, model)):
-                status = Status.OPTIMAL
-    value = best.bound + 0.0 if best.bound > -math.inf else None
-    if certify and best.duals is not None:
+    status, best, program = _solve_lp(instance, solver, name, module, model)
+    if status == Status.INFEASIBLE:
+        return Bound(instance, name, status, budget.elapsed, reason="its LP has no solution")
+    value, certified = _finite_bound(best), None
+    if certify and program is not None and best.duals is not None:
         certified = certified_bound(program, best.duals)
     if certified is not None and value is not None:
         certified = min(certified, value)  # only `value` allows for the rounding in a constant that cancels
     stopped_by = None if status == Status.OPTIMAL else budget.stopped_by
     reason = None if status == Status.OPTIMAL or stopped_by else "The solver gave up before the LP's optimum."
     return Bound(instance, name, status, budget.elapsed, value, certified, reason, stopped_by)
+
+
+def _solve_lp(
+    instance: Instance, solver: Solver, name: str, module: ModuleType, model: Any
+) -> tuple[Status, Solution, Program | None]:
+    """Solve and refine in rounds. Returns the status, and the round with the best bound."""
+    from cacheopt.solvers.compiler import compile_model
+
+    budget, best, program = solver.budget, Solution(Status.UNKNOWN), None
+    with suppress(Stopped), interpreted_if(instance.is_tiny()):
+        model = built(instance, module, budget) if model is None else model
+        while True:
+            with budget.enforced():
+                compiled = compile_model(model)
+            budget.report(Progress(f"{name} LP", bound=_finite_bound(best)))
+            solution = solver.solve(compiled.program.relaxed())
+            compiled.load(solution)
+            if solution.status == Status.INFEASIBLE:
+                return Status.INFEASIBLE, solution, None
+            if solution.bound >= best.bound:
+                best, program = solution, compiled.program
+            if solution.status != Status.OPTIMAL:
+                break
+            if not (hasattr(module, "refine_lp") and module.refine_lp(instance, model)):
+                return Status.OPTIMAL, best, program
+    return Status.UNKNOWN, best, program
+
+
+def _finite_bound(solution: Solution) -> float | None:
+    return solution.bound + 0.0 if solution.bound > -math.inf else None  # never −0.0

@@ -8,7 +8,7 @@ from cacheopt.api.parameters import checked_parameters
 from cacheopt.errors import choose, located, require, shown
 from cacheopt.instances.files.text import file_name, read_text
 from cacheopt.instances.records import Instance
-from cacheopt.problems import all_problems, problem_named
+from cacheopt.problems import all_formats, problem_named
 from cacheopt.problems.entry import resolve
 from cacheopt.saving import PathLike
 
@@ -36,8 +36,7 @@ def generate(
 
 def convert(path: PathLike, format: str, **options: Any) -> Instance:
     """A file of another format as an instance. `cacheopt list` names the formats and their options."""
-    formats = {name: entry for problem in all_problems() for name, entry in problem.formats.items()}
-    read = resolve(choose("format", format, formats).read)
+    read = resolve(choose("format", format, all_formats()).read)
     with located(f"format {format}"):
         options = checked_parameters(read, options, flags=("network", "origin", "cache_size"))
     with located(file_name(path)):

@@ -12,7 +12,7 @@ from cacheopt.instances.files.text import file_name, read_text
 from cacheopt.instances.graph_input import graph_fields
 from cacheopt.instances.parsing import parse
 from cacheopt.instances.records import Instance
-from cacheopt.problems import all_problems, problem_named, problem_names
+from cacheopt.problems import all_formats, problem_named, problem_names
 from cacheopt.problems.entry import Problem, resolve
 from cacheopt.saving import PathLike, check_format_version
 
@@ -46,7 +46,7 @@ def _file_data(path: PathLike) -> object:
     text = read_text(path)
     if looks_like_json(text):
         return parse_json(text)
-    formats = {name: entry for problem in all_problems() for name, entry in problem.formats.items()}
+    formats = all_formats()
     for entry in formats.values():
         if entry.signature and re.search(entry.signature, text[:20_000]):
             return resolve(entry.read)(text)

@@ -93,12 +93,15 @@ class Result(Answer):
         rows.append(("method" if self.params is None else "algorithm", self.method))
         rows += [(f"  {name}", _plain(value)) for name, value in (self.params or {}).items()]
         rows.append(("seconds", round(self.seconds, 2)))
-        notes = [note for note in (self.reason, STOP_NOTES.get(self.stopped_by or "")) if note]
-        return [Table(title(self.instance), (), rows, notes)]
+        return [Table(title(self.instance), (), rows, notes_on(self.reason, self.stopped_by))]
 
 
 def title(instance: Instance) -> str:
     return f"{instance.problem}{f' {instance.name}' if instance.name else ''}: {instance.summary()}"
+
+
+def notes_on(reason: str | None, stopped_by: str | None) -> list[str]:
+    return [note for note in (reason, STOP_NOTES.get(stopped_by or "")) if note]
 
 
 def price_rows(price: Price | None, extras: dict[str, Any]) -> list[tuple[str, Cell]]:

@@ -60,7 +60,7 @@ def solve_with(instance: Instance, solver: Solver, formulation: str | None) -> R
     if formulation is None and not solver.strict:
         return solve_by_default(instance, solver)
     problem = problem_named(instance.problem)
-    default = problem.formulation_for.get(solver.settings.backend, problem.default_formulation)
+    default = problem.default_for(solver.settings.backend)
     return _solve_named(instance, solver, default if formulation is None else formulation)
 
 

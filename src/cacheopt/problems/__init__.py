@@ -5,7 +5,7 @@ import importlib
 import pkgutil
 
 from cacheopt.errors import choose
-from cacheopt.problems.entry import Problem
+from cacheopt.problems.entry import Format, Problem
 
 
 @functools.cache
@@ -23,3 +23,7 @@ def problem_named(name: str) -> Problem:
 
 def all_problems() -> list[Problem]:
     return [problem_named(name) for name in problem_names()]
+
+
+def all_formats() -> dict[str, Format]:
+    return {name: entry for problem in all_problems() for name, entry in problem.formats.items()}

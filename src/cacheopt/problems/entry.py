@@ -78,3 +78,7 @@ class Problem:
     def package(self) -> str:
         """Its folder or module in each layer."""
         return self.name.replace("-", "_")
+
+    def default_for(self, backend: str) -> str:
+        """The formulation for a solver that is named without one."""
+        return self.formulation_for.get(backend, self.default_formulation)
