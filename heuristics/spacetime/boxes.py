@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from cacheopt.heuristics.spacetime.online import steps
+from cacheopt.heuristics.spacetime.expiries import without_noise
 from cacheopt.instances.spacetime import Grid, SpaceTime
 
 Point = tuple[int, int]
@@ -49,7 +49,7 @@ def grow_boxes(instance: SpaceTime, grid: Grid) -> tuple[list[Box], float]:
     """The origin's box and one for each request, and the sum of their radii."""
     rent = instance.network.storage_cost[instance.origin]
     # Whole numbers in the proportion of the two prices keep every collision exact.
-    step, edge = Fraction(str(steps(rent / grid.cost))).as_integer_ratio() if grid.cost else (1, 0)
+    step, edge = Fraction(str(without_noise(rent / grid.cost))).as_integer_ratio() if grid.cost else (1, 0)
     everywhere = grid.width + grid.height
     boxes = [Box(point_of(instance.origin), 0, 0, 0 if edge else everywhere, Fraction(0), parent=0)]
     for request in instance.requests_in_order:

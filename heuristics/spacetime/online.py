@@ -12,8 +12,6 @@ from cacheopt.heuristics.outcome import Outcome, blamed
 from cacheopt.instances.spacetime import Hold, Network, Request, SpaceTime, SpaceTimePlan, Transfer
 from cacheopt.instances.spacetime.plan import tidy_plan
 
-_PARTS_OF_A_STEP = 2**20
-
 
 class Decision(NamedTuple):
     """Serve from the copy at `source` along a shortest path, and set these nodes' expiries.
@@ -31,21 +29,6 @@ class OnlineAlgorithm(Protocol):
 
     def serve(self, request: Request, copies: Mapping[str, float]) -> Decision:
         """`copies` maps each node that holds the object now to its expiry."""
-
-
-def steps(duration: float) -> float:
-    """A quotient of prices without its rounding noise, so that 0.3 / 0.1 reaches step 3."""
-    return float(f"{duration:.12g}")
-
-
-def expiry_after(time: int, lease: float) -> float:
-    """time + lease, but never rounded up to the next step, and such that 1 + 1/3 ties with 0 + 4/3."""
-    if lease >= 2**53:
-        return time + lease
-    whole, part = divmod(lease, 1)
-    last_step = time + whole
-    expiry = last_step + round(part * _PARTS_OF_A_STEP) / _PARTS_OF_A_STEP
-    return max(last_step, min(expiry, math.nextafter(last_step + 1, 0)))
 
 
 class Simulation:

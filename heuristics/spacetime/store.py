@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 
 from cacheopt.errors import require
-from cacheopt.heuristics.spacetime.online import Decision, expiry_after, steps
+from cacheopt.heuristics.spacetime.expiries import expiry_after, without_noise
+from cacheopt.heuristics.spacetime.online import Decision
 from cacheopt.instances.spacetime import Network, Request
 
 
@@ -20,6 +21,6 @@ class Store:
         source = self._network.nearest(copies, request.node)
         fetch = self._network.distance(source, request.node)
         rent = self._network.storage_cost[request.node]
-        lease = steps(self._hold * fetch / rent) if rent else math.inf
+        lease = without_noise(self._hold * fetch / rent) if rent else math.inf
         expiry = max(copies.get(request.node, 0), expiry_after(request.time, lease))
         return Decision(source, {request.node: expiry})

@@ -5,7 +5,8 @@ import statistics
 from collections.abc import Mapping
 
 from cacheopt.errors import require
-from cacheopt.heuristics.spacetime.online import Decision, expiry_after, steps
+from cacheopt.heuristics.spacetime.expiries import expiry_after, without_noise
+from cacheopt.heuristics.spacetime.online import Decision
 from cacheopt.instances.spacetime import Network, Request, SpaceTime
 
 
@@ -43,7 +44,7 @@ class BreakEven(Ttl):
         super().__init__(network, ttl=0)
 
     def ttl_at(self, node: str) -> float:
-        return steps(break_even_ttl(self._network, node))
+        return without_noise(break_even_ttl(self._network, node))
 
 
 def break_even_ttl(network: Network, node: str) -> float:
@@ -56,4 +57,4 @@ def default_ttl(instance: SpaceTime) -> dict[str, float]:
     values = [
         break_even_ttl(instance.network, node) for node in {request.node for request in instance.requests}
     ]
-    return {"ttl": steps(statistics.median(values or [0]))}
+    return {"ttl": without_noise(statistics.median(values or [0]))}

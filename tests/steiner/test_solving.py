@@ -12,8 +12,8 @@ from cacheopt.costs import cost_unit
 from cacheopt.exact.search import Search
 from cacheopt.exact.steiner import dual_ascent, subset_dp
 from cacheopt.exact.steiner.branch_and_cut import branch_and_cut
+from cacheopt.exact.steiner.incumbent import Incumbent
 from cacheopt.exact.steiner.local_search import first_tree, improved
-from cacheopt.exact.steiner.record import Record
 from cacheopt.exact.steiner.trees import arcs_of
 from cacheopt.instances.price import Price
 from cacheopt.solvers.solver import Solver
@@ -34,7 +34,7 @@ def promised(problem):
     return pytest.approx(optimum(problem), rel=1e-12 if cost_unit(problem.cost) else 1e-6)
 
 
-def record_of(problem):
+def incumbent_of(problem):
     """Its plans are sets of links."""
 
     def check(links):
@@ -44,20 +44,20 @@ def record_of(problem):
         return Price({"links": problem.cost[links].sum()})
 
     unit = 1.0 if cost_unit(problem.cost) == 1 else None
-    return Record(Search(check, unit, Solver()), lambda links: links)
+    return Incumbent(Search(check, unit, Solver()), lambda links: links)
 
 
 def run_alone(method, problem):
     """Without presolving, and from a tree that is long on purpose."""
-    record, simple = record_of(problem), problem.simple()
-    first_tree(simple, record, simple.graph.cost.max() - simple.graph.cost, simple.root)
+    incumbent, simple = incumbent_of(problem), problem.simple()
+    first_tree(simple, incumbent, simple.graph.cost.max() - simple.graph.cost, simple.root)
     dual = dual_ascent.ascend(simple, simple.root, np.zeros(simple.node_count), Budget())
-    if dual.bound > record.limit:
-        record.prove(dual.bound)
+    if dual.bound > incumbent.limit:
+        incumbent.prove(dual.bound)
     else:
-        for _ in method(simple, dual, record):
+        for _ in method(simple, dual, incumbent):
             pass
-    return record.search
+    return incumbent.search
 
 
 def hypercube(dimension):
@@ -96,7 +96,7 @@ def test_a_dp_that_runs_out_of_room_proves_nothing_false(monkeypatch):
     assert any(search.status == "feasible" for search in searches)
 
 
-def test_the_dp_is_exact_when_only_some_cuts_are_on_record(monkeypatch):
+def test_the_dp_is_exact_when_only_some_cuts_are_on_incumbent(monkeypatch):
     monkeypatch.setattr(dual_ascent, "_LOGGED_NODES", 8)
     for seed in range(10):
         problem = covering_problem(seed)
@@ -109,8 +109,8 @@ def test_local_search_takes_a_long_tree_close_to_the_optimum(directed):
     ratios = []
     for seed in range(2, 300, 7):
         problem = random_problem(seed, directed).simple()
-        record, cost = record_of(random_problem(seed, directed)), problem.graph.cost
-        tree = improved(problem, record, first_tree(problem, record, cost.max() - cost, problem.root))
+        incumbent, cost = incumbent_of(random_problem(seed, directed)), problem.graph.cost
+        tree = improved(problem, incumbent, first_tree(problem, incumbent, cost.max() - cost, problem.root))
         ratios.append(cost[arcs_of(tree)].sum() / optimum(problem))
     assert min(ratios) >= 1 and np.mean(ratios) < 1.02
 

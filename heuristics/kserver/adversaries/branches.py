@@ -6,7 +6,13 @@ One branch is always without a server, and each phase makes its requests there.
 from cacheopt.budget import Budget
 from cacheopt.errors import require
 from cacheopt.exact.kserver.belady import belady_schedule
-from cacheopt.heuristics.kserver.adversaries.game import MOST_REQUESTS, Game, Match, first, require_sizes
+from cacheopt.heuristics.kserver.adversaries.game import (
+    MOST_REQUESTS,
+    Game,
+    Match,
+    on_first_leaves,
+    require_sizes,
+)
 from cacheopt.heuristics.kserver.online import Create
 from cacheopt.instances.kserver import Edge, KServer, Spot, trace
 from cacheopt.instances.kserver.metric import Position
@@ -22,7 +28,10 @@ class _Branches(Match):
         edges += [Edge(branch, leaf, epsilon) for branch, leaves in self.leaves.items() for leaf in leaves]
         groups = list(self.leaves.values())
         board = KServer(
-            root="r", edges=tuple(edges), servers=first(k, groups), offline_servers=first(h, groups)
+            root="r",
+            edges=tuple(edges),
+            servers=on_first_leaves(k, groups),
+            offline_servers=on_first_leaves(h, groups),
         )
         super().__init__(board, create, most_requests)
 

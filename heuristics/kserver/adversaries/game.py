@@ -50,6 +50,5 @@ def require_sizes(h: int, k: int, phases: int) -> None:
     require(phases >= 1, f"phases must be at least 1, not {phases}")
 
 
-def first(count: int, groups: list[list[str]]) -> tuple[Server, ...]:
-    """Servers on the first leaves."""
+def on_first_leaves(count: int, groups: list[list[str]]) -> tuple[Server, ...]:
     return tuple(Server(leaf) for leaf in [leaf for group in groups for leaf in group][:count])

@@ -6,7 +6,13 @@ from itertools import cycle, pairwise
 from msgspec.structs import replace
 
 from cacheopt.errors import require
-from cacheopt.heuristics.kserver.adversaries.game import MOST_REQUESTS, Game, Match, first, require_sizes
+from cacheopt.heuristics.kserver.adversaries.game import (
+    MOST_REQUESTS,
+    Game,
+    Match,
+    on_first_leaves,
+    require_sizes,
+)
 from cacheopt.heuristics.kserver.online import Create
 from cacheopt.instances.kserver import Edge, KServer, Node, Spot
 
@@ -35,7 +41,7 @@ def work_function_adversary(
     )
     leaves = {name: [f"{name}-{j}" for j in range(1, h + 1)] for name in _GROUPS}
     groups = list(leaves.values())
-    board = KServer(servers=first(2 * h, groups), offline_servers=first(h, groups))
+    board = KServer(servers=on_first_leaves(2 * h, groups), offline_servers=on_first_leaves(h, groups))
     board = (_on_line if line else _on_tree)(board, leaves, side, group)
     match, visited = Match(board, create, most_requests), ["L1"]
     for phase in range(phases):

@@ -37,9 +37,9 @@ def quick_plan(instance: Overlay, guide: Guide | None = None) -> OverlayPlan:
     if tree.node_count > _MOST_NODES_FOR_UNICAST:
         all_join = tree.must_join | (tree.unicast_demand > 0)
         tree = replace(tree, must_join=all_join, unicast_demand=np.zeros(tree.node_count))
-    placement = tree_optimum(tree)
-    joined = np.intersect1d(network.listeners, tree.ends[placement.forest])
-    return routed_plan(instance, placement.copies, joined, guide)
+    optimum = tree_optimum(tree)
+    joined = np.intersect1d(network.listeners, tree.ends[optimum.forest])
+    return routed_plan(instance, optimum.copies, joined, guide)
 
 
 def routed_plan(instance: Overlay, copies: Ints, joined: Ints, guide: Guide) -> OverlayPlan:

@@ -25,13 +25,13 @@ from cacheopt.graphs.rooted_tree import RootedTree, rooted_tree
 from cacheopt.instances.overlay.network import Network
 
 
-class Placement(NamedTuple):
+class TreeOptimum(NamedTuple):
     cost: float
     copies: Ints
     forest: Ints  # edges
 
 
-def tree_optimum(network: Network, budget: Budget | None = None) -> Placement:
+def tree_optimum(network: Network, budget: Budget | None = None) -> TreeOptimum:
     """The network is a tree in which some node can store. Raises Stopped if the budget runs out."""
     count, budget = network.node_count, budget or Budget()
     has_unicast = network.unicast_demand.any()
@@ -56,7 +56,7 @@ def tree_optimum(network: Network, budget: Budget | None = None) -> Placement:
             fill_column(tree, top, serving, best, column)
         tops += trace_region(tree, top, serving, best, column, state, on_forest).tolist()
     copies = rooted.order[state > OUT_NEED]  # in the later states a node alone has a copy inside
-    return Placement(cost, np.sort(copies), rooted.parent_edge[rooted.order[on_forest]])
+    return TreeOptimum(cost, np.sort(copies), rooted.parent_edge[rooted.order[on_forest]])
 
 
 def _find_best_servers(tree: Tree, best: Floats, server: Ints, budget: Budget) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cacheopt.errors import NotApplicable, shown
-from cacheopt.exact.overlay.tree_optimum import Placement, tree_optimum
+from cacheopt.exact.overlay.tree_optimum import TreeOptimum, tree_optimum
 from cacheopt.exact.search import Search
 from cacheopt.graphs.rooted_tree import edges_above, rooted_tree
 from cacheopt.instances.overlay import Overlay, OverlayPlan
@@ -80,12 +80,12 @@ def _offer_without_unicast(instance: Overlay, search: Search[OverlayPlan]) -> No
     search.offer(tree_plan(instance, tree_optimum(all_join)))
 
 
-def tree_plan(instance: Overlay, placement: Placement) -> OverlayPlan:
+def tree_plan(instance: Overlay, optimum: TreeOptimum) -> OverlayPlan:
     """The update edges are left out where they would be very many."""
     is_short = len(instance.network.sources) * len(instance.nodes) <= _MOST_LISTED_UPDATES
-    copies = placement.copies.tolist()
+    copies = optimum.copies.tolist()
     updates = update_trees(instance, copies) if is_short else None
-    return named_plan(instance, copies, placement.forest.tolist(), updates)
+    return named_plan(instance, copies, optimum.forest.tolist(), updates)
 
 
 def update_trees(instance: Overlay, copies: list[int]) -> dict[int, list[int]]:

@@ -92,7 +92,7 @@ def arrays_of(instance: Placement, demands: list[Demand], terms: Terms) -> Array
     first_copy = np.full((len(size), len(fee)), np.inf)
     for copy in instance.initial_copies:
         p, source = position[copy.object], index[copy.node]
-        price = np.where(at_servers == source, 0.0, times(copy_rate[p], to_servers[source]) + fee)
+        price = np.where(at_servers == source, 0.0, at_rate(copy_rate[p], to_servers[source]) + fee)
         first_copy[p] = np.minimum(first_copy[p], price)
     first_copy[size[:, None] > terms.capacity] = np.inf
 
@@ -102,7 +102,7 @@ def arrays_of(instance: Placement, demands: list[Demand], terms: Terms) -> Array
         .T
     )
     amount = np.array([demand.amount for demand in demands], dtype=float)
-    serve = times((amount * size[owner])[:, None], to_servers[client])
+    serve = at_rate((amount * size[owner])[:, None], to_servers[client])
     if instance.assignment_costs:
         flat = _flat_prices(instance)[client]
         serve = np.where(np.isnan(flat), serve, flat)
@@ -112,7 +112,7 @@ def arrays_of(instance: Placement, demands: list[Demand], terms: Terms) -> Array
     return Arrays(size, copy_rate, first_copy, to_servers[at_servers], fee, first_demand, amount, serve)
 
 
-def times(rate: Floats, distance: Floats) -> Floats:
+def at_rate(rate: Floats, distance: Floats) -> Floats:
     """No path stays no path at a rate of 0."""
     with np.errstate(invalid="ignore"):
         return np.where(np.isinf(distance), np.inf, rate * distance)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cacheopt.compiled import Floats, Ints, kernel
-from cacheopt.exact.placement.arrays import CONNECTIONS, LOAD, STORAGE, Arrays, times
+from cacheopt.exact.placement.arrays import CONNECTIONS, LOAD, STORAGE, Arrays, at_rate
 
 DROPPED, OPEN, HELD = -1, 0, 1  # what branching has decided for a server and period
 
@@ -40,7 +40,7 @@ def one_object(arrays: Arrays, rates: Floats, p: int) -> OneObject:
     period = np.repeat(np.arange(len(hold)), np.diff(first))
     own = slice(first[0], first[-1])
     serve = arrays.serve[own] + arrays.amount[own, None] * (rates[CONNECTIONS] + size * rates[LOAD])[period]
-    copy = times(arrays.copy_rate[p], arrays.distance) + arrays.fee
+    copy = at_rate(arrays.copy_rate[p], arrays.distance) + arrays.fee
     np.fill_diagonal(copy, 0.0)
     return OneObject(hold, copy, serve, first - first[0])
 

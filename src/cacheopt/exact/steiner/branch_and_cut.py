@@ -10,9 +10,9 @@ import numpy as np
 from cacheopt.compiled import Floats
 from cacheopt.exact.steiner.cut_lp import TOLERANCE, CutLp
 from cacheopt.exact.steiner.dual_ascent import Dual, affordable_arcs
+from cacheopt.exact.steiner.incumbent import Incumbent
 from cacheopt.exact.steiner.local_search import first_tree, improved
 from cacheopt.exact.steiner.problem import Problem
-from cacheopt.exact.steiner.record import Record
 from cacheopt.solvers.growing_lp import Relaxation
 
 _ROUNDS_TO_STALL = 5  # at the top of the tree; below it, one
@@ -26,15 +26,15 @@ class _Branch:
     decision: tuple[int, int, float] | None = field(default=None, compare=False)  # column, value, its change
 
 
-def branch_and_cut(problem: Problem, dual: Dual, record: Record) -> Iterator[None]:
+def branch_and_cut(problem: Problem, dual: Dual, incumbent: Incumbent) -> Iterator[None]:
     """Yields between LPs, and proves bounds as it goes."""
     yield
-    yield from _Tree(CutLp(problem, dual, record), record).explore(dual.bound)
+    yield from _Tree(CutLp(problem, dual, incumbent), incumbent).explore(dual.bound)
 
 
 class _Tree:
-    def __init__(self, model: CutLp, record: Record) -> None:
-        self.model, self.lp, self.record = model, model.lp, record
+    def __init__(self, model: CutLp, incumbent: Incumbent) -> None:
+        self.model, self.lp, self.incumbent = model, model.lp, incumbent
         self.waiting: list[_Branch] = []
         self.unsettled = math.inf  # the least bound of a branch that the LP solver could not finish
         # By value and column: how much the bound rose for each unit of change, and how often that was seen.
@@ -45,11 +45,11 @@ class _Tree:
         self.waiting.append(_Branch(bound, self._packed_limits()))
         while self.waiting:
             branch: _Branch | None = heapq.heappop(self.waiting)
-            while branch and branch.bound <= self.record.limit:
+            while branch and branch.bound <= self.incumbent.limit:
                 self._enter(branch)
                 values = yield from self._tighten(branch)
                 branch = None if values is None else self._split(branch, values)
-        self.record.prove(self.unsettled)
+        self.incumbent.prove(self.unsettled)
 
     def _packed_limits(self) -> bytes:
         return np.packbits(np.append(self.lp.program.lower, self.lp.program.upper) > 0).tobytes()
@@ -66,15 +66,15 @@ class _Tree:
 
     def _tighten(self, branch: _Branch) -> Generator[None, None, Floats | None]:
         """Add cuts while they pay. Returns the LP's values, or None if the branch needs no splitting."""
-        record, rounds = self.record, 1 if branch.decision else _ROUNDS_TO_STALL
+        incumbent, rounds = self.incumbent, 1 if branch.decision else _ROUNDS_TO_STALL
         bounds: list[float] = []
         while True:
             relaxation = self.model.solve()
             if branch.decision and not bounds:
-                self._learn(branch.decision, min(relaxation.bound, record.cost) - branch.bound)
+                self._learn(branch.decision, min(relaxation.bound, incumbent.cost) - branch.bound)
             branch.bound = max(branch.bound, relaxation.bound)
             bounds.append(relaxation.bound)
-            record.prove(
+            incumbent.prove(
                 min(branch.bound, self.unsettled, *(other.bound for other in self.waiting[:1]), math.inf)
             )
             yield
@@ -82,13 +82,13 @@ class _Tree:
             if values is None:
                 break
             whole = bool((np.abs(values - np.rint(values)) < TOLERANCE).all())
-            if branch.bound <= record.limit and (whole or len(bounds) % 3 == 1):
+            if branch.bound <= incumbent.limit and (whole or len(bounds) % 3 == 1):
                 self._round(values)
-            if branch.bound > record.limit:
+            if branch.bound > incumbent.limit:
                 break
             self._fix(relaxation)
             progress = bounds[-1] - bounds[-1 - rounds] if len(bounds) > rounds else math.inf
-            stalled = progress < _LEAST_PROGRESS * (record.limit - bounds[-1])
+            stalled = progress < _LEAST_PROGRESS * (incumbent.limit - bounds[-1])
             if (stalled and not whole) or not self.model.separate(values):
                 if not whole:
                     return values
@@ -101,13 +101,13 @@ class _Tree:
         model = self.model
         lengths = model.problem.graph.cost.copy()
         lengths[model.arcs] *= np.clip(1 - values[: len(model.arcs)], 0, 1)
-        tree = first_tree(model.problem, self.record, lengths, model.root)
-        improved(model.problem, self.record, tree, seconds=0.1)
+        tree = first_tree(model.problem, self.incumbent, lengths, model.root)
+        improved(model.problem, self.incumbent, tree, seconds=0.1)
 
     def _fix(self, relaxation: Relaxation) -> None:
         """Fix the columns whose other value would cost more than the limit allows."""
         model, program = self.model, self.lp.program
-        slack, arcs = self.record.limit - relaxation.bound, len(model.arcs)
+        slack, arcs = self.incumbent.limit - relaxation.bound, len(model.arcs)
         free = program.lower < program.upper
         reduced = np.where(free, relaxation.reduced, 0.0)
         to_use = np.where(program.upper > 0, np.maximum(reduced, 0), np.inf)

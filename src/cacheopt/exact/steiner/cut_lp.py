@@ -13,8 +13,8 @@ from scipy.sparse import block_array, csr_array, eye_array
 
 from cacheopt.compiled import Flags, Floats, Ints
 from cacheopt.exact.steiner.dual_ascent import Dual, affordable_arcs
+from cacheopt.exact.steiner.incumbent import Incumbent
 from cacheopt.exact.steiner.problem import Problem
-from cacheopt.exact.steiner.record import Record
 from cacheopt.graphs.digraph import digraph, reverse
 from cacheopt.graphs.max_flow import augment
 from cacheopt.solvers.growing_lp import GrowingLp, Relaxation
@@ -34,16 +34,16 @@ Row = tuple[Ints, Floats]  # columns and coefficients of a row that is at least 
 class CutLp:
     """Its columns are x, for the arcs that the dual solution leaves, and then y."""
 
-    def __init__(self, problem: Problem, dual: Dual, record: Record) -> None:
-        self.problem, self.root, self._record = problem, dual.root, record
-        whole, slack = problem.graph, record.limit - dual.bound
+    def __init__(self, problem: Problem, dual: Dual, incumbent: Incumbent) -> None:
+        self.problem, self.root, self._incumbent = problem, dual.root, incumbent
+        whole, slack = problem.graph, incumbent.limit - dual.bound
         self.arcs = np.flatnonzero(affordable_arcs(whole, problem.terminal, dual.root, dual.reduced, slack))
         arcs = self.arcs
         self.graph = digraph(problem.node_count, whole.tail[arcs], whole.head[arcs], whole.cost[arcs])
         dearest = np.argsort(-dual.cuts.price, kind="stable")[:_CUTS_PER_ROUND]
         dear = dearest[dual.cuts.price[dearest] > slack]
         program = self._program(self._entering(dual, dear), dual.cuts.price[dear])
-        self.lp = GrowingLp(program, record.search.settings, steepest_edge=True)
+        self.lp = GrowingLp(program, incumbent.search.settings, steepest_edge=True)
         self._add(self._rows_of_dual(dual))
 
     def _entering(self, dual: Dual, chosen: Ints) -> csr_array:
@@ -93,7 +93,7 @@ class CutLp:
         """With these the first LP is at least as strong as dual ascent."""
         cuts, nonzeros = dual.cuts, 0
         for first, last in zip(cuts.first, cuts.last, strict=True):
-            if last - first > 1 and nonzeros < _FIRST_NONZEROS and not self._record.done:
+            if last - first > 1 and nonzeros < _FIRST_NONZEROS and not self._incumbent.done:
                 row = self._row(self._flags(cuts.nodes[first:last]), cuts.nodes[first])
                 nonzeros += len(row[0])
                 yield row
@@ -121,9 +121,11 @@ class CutLp:
 
     def solve(self) -> Relaxation:
         before = self.lp.iterations
-        relaxation = self.lp.solve(self._record.budget)
+        relaxation = self.lp.solve(self._incumbent.budget)
         nonzeros = self.lp.program.matrix.nnz
-        self._record.work += 1e-3 + nonzeros * 1e-7 + (self.lp.iterations - before) * (2e-5 + nonzeros * 6e-9)
+        self._incumbent.work += (
+            1e-3 + nonzeros * 1e-7 + (self.lp.iterations - before) * (2e-5 + nonzeros * 6e-9)
+        )
         return relaxation
 
     def separate(self, values: Floats) -> bool:
@@ -133,8 +135,8 @@ class CutLp:
         creep = _CREEP * self.lp.program.upper[: len(x)]
         capacity = x + creep
         needed = self.lp.program.lower[len(x) :] > 0
-        for sink in self._record.random.permutation(np.flatnonzero(needed)):
-            if len(rows) >= _CUTS_PER_ROUND or self._record.done:
+        for sink in self._incumbent.random.permutation(np.flatnonzero(needed)):
+            if len(rows) >= _CUTS_PER_ROUND or self._incumbent.done:
                 break
             if sink != self.root:
                 rows += self._cuts_before(int(sink), capacity)
@@ -155,7 +157,7 @@ class CutLp:
         graph, flow, wanted = self.graph, np.zeros(len(capacity)), 1 - _LEAST_VIOLATION
         for _ in range(_NESTED_CUTS):
             sent, near_sink = augment(graph, capacity, flow, self.root, sink, wanted)
-            self._record.work += 2e-5 + len(capacity) * 5e-8
+            self._incumbent.work += 2e-5 + len(capacity) * 5e-8
             wanted -= sent
             if not near_sink[sink]:
                 return

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cacheopt.compiled import Flags, Floats, Ints, kernel
+from cacheopt.exact.steiner.incumbent import Incumbent
 from cacheopt.exact.steiner.problem import Problem
-from cacheopt.exact.steiner.record import Record
 from cacheopt.exact.steiner.trees import arcs_of, join_terminals, nodes_of, span
 from cacheopt.graphs.digraph import Digraph
 
@@ -13,37 +13,37 @@ _STEPS_PER_CALL = 5_000_000
 _SECONDS_PER_STEP = 2e-8
 
 
-def first_tree(problem: Problem, record: Record, lengths: Floats, start: int) -> Ints:
+def first_tree(problem: Problem, incumbent: Incumbent, lengths: Floats, start: int) -> Ints:
     """A tree that is short by `lengths`. It grows from the terminal `start`, but hangs from the root."""
     tree, steps = join_terminals(problem.graph, lengths, problem.terminal, start, np.inf)
-    record.work += steps * _SECONDS_PER_STEP
+    incumbent.work += steps * _SECONDS_PER_STEP
     tree = _respanned(problem, problem.graph, tree)
-    record.offer(problem, arcs_of(tree))
+    incumbent.offer(problem, arcs_of(tree))
     return tree
 
 
 def improved(
-    problem: Problem, record: Record, tree: Ints, seconds: float = np.inf, lengths: Floats | None = None
+    problem: Problem, incumbent: Incumbent, tree: Ints, seconds: float = np.inf, lengths: Floats | None = None
 ) -> Ints:
     """A tree that no move makes shorter, unless that takes more than about `seconds` of work.
 
     `lengths`, if given, take the place of the costs. They are the same both ways along an edge.
     """
     graph = problem.graph if lengths is None else problem.graph._replace(cost=lengths)
-    count, stop = problem.node_count, record.work + seconds
-    node, unchanged = int(record.random.integers(count)), 0
-    while unchanged < count and record.work < stop and not record.done:
+    count, stop = problem.node_count, incumbent.work + seconds
+    node, unchanged = int(incumbent.random.integers(count)), 0
+    while unchanged < count and incumbent.work < stop and not incumbent.done:
         better, tried, steps = _rejoin_first(
             graph, problem.terminal, problem.directed, tree, node, count - unchanged
         )
-        record.work += steps * _SECONDS_PER_STEP + 5e-5
+        incumbent.work += steps * _SECONDS_PER_STEP + 5e-5
         node, unchanged = (node + tried) % count, unchanged + tried
         if len(better):
             tree, unchanged = _respanned(problem, graph, better), 0
         elif unchanged == count and not problem.directed:
-            better = _with_insertions(problem, graph, record, tree)
+            better = _with_insertions(problem, graph, incumbent, tree)
             tree, unchanged = better, count if better is tree else 0
-    record.offer(problem, arcs_of(tree))
+    incumbent.offer(problem, arcs_of(tree))
     return tree
 
 
@@ -134,15 +134,15 @@ def _key_paths(
     return size
 
 
-def _with_insertions(problem: Problem, graph: Digraph, record: Record, tree: Ints) -> Ints:
+def _with_insertions(problem: Problem, graph: Digraph, incumbent: Incumbent, tree: Ints) -> Ints:
     """The tree itself, or a cheaper one that spans some more nodes."""
     terminal = problem.terminal
     inside = nodes_of(tree, terminal)
     spanned, order = span(graph, inside, terminal, problem.root)
     neighbours = np.bincount(graph.head[inside[graph.tail]], minlength=len(tree))
-    candidates = record.random.permutation(np.flatnonzero(~inside & (neighbours > 2)))
+    candidates = incumbent.random.permutation(np.flatnonzero(~inside & (neighbours > 2)))
     candidates = candidates[: 10 * _STEPS_PER_CALL // len(order)]
-    record.work += len(candidates) * len(order) * _SECONDS_PER_STEP / 4
+    incumbent.work += len(candidates) * len(order) * _SECONDS_PER_STEP / 4
     cost = graph.cost[arcs_of(tree)].sum()
     for node in candidates[_insertion_gains(graph, spanned, order, candidates) > 0]:
         inside = nodes_of(tree, terminal)
@@ -150,7 +150,7 @@ def _with_insertions(problem: Problem, graph: Digraph, record: Record, tree: Int
         larger = span(graph, inside, terminal, problem.root)[0]
         if (larger_cost := graph.cost[arcs_of(larger)].sum()) < cost * _SURELY_LESS:
             tree, cost = larger, larger_cost
-        if record.done:
+        if incumbent.done:
             break
     return tree
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from cacheopt.compiled import Floats, Ints
 from cacheopt.exact.steiner.dual_ascent import Cuts, Dual
+from cacheopt.exact.steiner.incumbent import Incumbent
 from cacheopt.exact.steiner.labels import FULL, NONE_LEFT, PAUSED, Guide, arcs_below, new_labels, settle
 from cacheopt.exact.steiner.problem import Problem
-from cacheopt.exact.steiner.record import Record
 from cacheopt.graphs.dijkstra import paths_from
 
 MAX_TERMINALS = 63  # a set of them is one signed word
@@ -22,34 +22,34 @@ _STEPS_PER_CALL = 10_000_000
 _SECONDS_PER_STEP = 2.5e-9
 
 
-def subset_dp(problem: Problem, dual: Dual, record: Record) -> Iterator[None]:
+def subset_dp(problem: Problem, dual: Dual, incumbent: Incumbent) -> Iterator[None]:
     """Yields between steps. It ends with the proof, or gives up if its labels do not fit."""
     count, terminals = problem.node_count, len(problem.terminals)
     if terminals > MAX_TERMINALS or count * terminals > _MAX_TABLE:
         return
-    guide = _guide(problem, dual, record)
+    guide = _guide(problem, dual, incumbent)
     labels = new_labels(guide, min(_MAX_LABELS, 2 ** (count.bit_length() + terminals + 1)))
     outcome = PAUSED
     while outcome == PAUSED:
         yield
-        outcome = settle(problem.graph, guide, labels, record.limit - problem.paid, _STEPS_PER_CALL)
-        record.work += _STEPS_PER_CALL * _SECONDS_PER_STEP
+        outcome = settle(problem.graph, guide, labels, incumbent.limit - problem.paid, _STEPS_PER_CALL)
+        incumbent.work += _STEPS_PER_CALL * _SECONDS_PER_STEP
         if outcome == PAUSED:
-            record.prove(problem.paid + labels.heap.keys[0])
+            incumbent.prove(problem.paid + labels.heap.keys[0])
     if outcome != FULL:
         if outcome != NONE_LEFT:
-            record.offer(problem, arcs_below(labels, outcome))
-        record.prove(np.inf)
+            incumbent.offer(problem, arcs_below(labels, outcome))
+        incumbent.prove(np.inf)
 
 
-def _guide(problem: Problem, dual: Dual, record: Record) -> Guide:
+def _guide(problem: Problem, dual: Dual, incumbent: Incumbent) -> Guide:
     graph = problem.graph
     terminals = np.append(problem.terminals[problem.terminals != dual.root], dual.root)
     bit = np.zeros(problem.node_count, np.int64)
     bit[terminals[:-1]] = 1 << np.arange(len(terminals) - 1)
     distance = np.full((problem.node_count, len(terminals)), np.inf)
     for column, terminal in enumerate(terminals):
-        if not problem.directed and not record.done:
+        if not problem.directed and not incumbent.done:
             distance[:, column] = paths_from(graph, terminal).distance
     groups, outside = _prices_outside(dual.cuts, bit)
     base = dual.cuts.price.sum() + paths_from(graph, dual.root, dual.reduced).distance

@@ -11,7 +11,7 @@ from cacheopt.exact.search import Search
 from cacheopt.exact.steiner.problem import Problem
 
 
-class Record:
+class Incumbent:
     """Stands between the methods and the search. Costs here are whole numbers of its unit, if it has one.
 
     Every method may discard the trees that cost more than `limit`, so a bound speaks only of the others.
