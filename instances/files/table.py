@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from cacheopt.errors import InputError, located, shown
-from cacheopt.instances.files.text import number, whole_number
+from cacheopt.instances.files.tokens import number, whole_number
 
 T = TypeVar("T")
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 from unicodedata import normalize
 
-from cacheopt.errors import InputError, shown, suggestion
+from cacheopt.errors import InputError, suggestion
 from cacheopt.saving import PathLike
 
 MAX_BYTES = 2**30  # after unpacking
@@ -143,23 +143,3 @@ def note_lookalikes(names: Iterable[str]) -> None:
         if first != name:
             _log.warning("%a and %a were read as two nodes. If they are one, spell them alike", first, name)
             return
-
-
-def number(token: str, place: str) -> float:
-    """A finite number, written with a decimal point."""
-    try:
-        value = float(token)
-    except ValueError:
-        value = float("nan")
-    if not abs(value) < float("inf") or "_" in token:
-        raise InputError(f"{place}: expected a number, not {shown(token)}")
-    return value
-
-
-def whole_number(token: str, place: str) -> int:
-    if token.isascii() and token.isdigit() and len(token) < 100:
-        return int(token)
-    value = number(token, place)
-    if not value.is_integer():
-        raise InputError(f"{place}: expected a whole number, not {shown(token)}")
-    return int(value)

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from cacheopt.errors import InputError, require, shown
-from cacheopt.instances.files.text import number, whole_number
+from cacheopt.instances.files.tokens import number, whole_number
 from cacheopt.instances.kserver.instance import MAX_SERVERS
 
 _SECTIONS = ("opt", "k", "sites", "demandes")

@@ -7,7 +7,7 @@ from typing import Any
 
 from cacheopt.errors import InputError, shown, suggestion
 from cacheopt.instances.files.table import plain_heading
-from cacheopt.instances.files.text import number
+from cacheopt.instances.files.tokens import number
 
 Point = tuple[float, float]  # longitude and latitude, or x and y
 Attributes = Mapping[str, Any]

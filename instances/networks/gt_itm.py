@@ -1,7 +1,7 @@
 """GT-ITM's .alt files. Nodes are named by their number."""
 
 from cacheopt.errors import InputError, shown
-from cacheopt.instances.files.text import whole_number
+from cacheopt.instances.files.tokens import whole_number
 from cacheopt.instances.networks.draft import Draft, Link, as_point
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from cacheopt.errors import InputError, require, shown
-from cacheopt.instances.files.text import number, whole_number
+from cacheopt.instances.files.tokens import number, whole_number
 
 
 def facility_location(

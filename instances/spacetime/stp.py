@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cacheopt.errors import InputError, shown, suggestion
-from cacheopt.instances.files.text import number, whole_number
+from cacheopt.instances.files.tokens import number, whole_number
 
 _LARGEST = 1e100
 _SKIPPED_SECTIONS = ("presolve", "tree decomposition", "drawing")  # they do not change the problem
