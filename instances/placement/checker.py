@@ -6,7 +6,7 @@ It works out its own distances, and never walks through the periods one by one.
 import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from fractions import Fraction
 
 from cacheopt.costs import ROUNDING
@@ -35,19 +35,17 @@ def check(instance: Placement, plan: PlacementPlan) -> Price:
 
 
 def _check_names(instance: Placement, plan: PlacementPlan) -> None:
-    named = {"holds": ["node"], "transfers": ["source", "target"], "assignments": ["node", "server"]}
-    for name, fields in named.items():
-        for field in ["object", *fields]:
-            kind, known = (
-                ("object", instance.network.objects)
-                if field == "object"
-                else ("node", instance.network.nodes)
-            )
-            for position, record in enumerate(getattr(plan, name)):
-                if getattr(record, field) not in known:
-                    raise InvalidPlan(
-                        f"{name}[{position}]: there is no {kind} {shown(getattr(record, field))}"
-                    )
+    with_nodes = {"holds": ["node"], "transfers": ["source", "target"], "assignments": ["node", "server"]}
+    for name, fields in with_nodes.items():
+        _check_field(plan, name, "object", "object", instance.network.objects)
+        for field in fields:
+            _check_field(plan, name, field, "node", instance.network.nodes)
+
+
+def _check_field(plan: PlacementPlan, name: str, field: str, kind: str, known: Container[str]) -> None:
+    for position, record in enumerate(getattr(plan, name)):
+        if getattr(record, field) not in known:
+            raise InvalidPlan(f"{name}[{position}]: there is no {kind} {shown(getattr(record, field))}")
 
 
 def _distances(instance: Placement, plan: PlacementPlan) -> Distance:

@@ -29,23 +29,12 @@ def catalogue(
         for p in range(size)
     ]
     demands = _drifting_demands(rng, names, size, periods)
-    records: list[dict[str, Any]] = [
-        {"id": name, "storage_cost": round(rng.uniform(2, 8), 2)} for name in names
-    ]
-    if kind != "free":
-        capacity = max(5, round(0.25 * sum(item["size"] for item in objects)))
-        for record in records[1:]:
-            record["storage_capacity"] = capacity
-    if kind == "full":
-        share = sum(demand["amount"] for demand in demands) / (nodes * periods) or 1
-        for record in records:
-            record["processing_cost"] = round(rng.uniform(0.2, 0.6) / share, 5)
-        for record in records[1:]:
-            record["connection_limit"] = round(1.4 * share)
+    total_size = sum(item["size"] for item in objects)
+    mean_demand = sum(demand["amount"] for demand in demands) / (nodes * periods) or 1
     return {
         "problem": "placement",
         "periods": periods,
-        "nodes": records,
+        "nodes": _nodes(rng, names, kind, total_size, mean_demand),
         "edges": [
             {"source": a, "target": b, "cost": round(10 * math.dist(point[a], point[b]), 2)}
             for a, b in itertools.combinations(names, 2)
@@ -54,6 +43,24 @@ def catalogue(
         "initial_copies": [{"node": names[0], "object": item["id"]} for item in objects],
         "demands": demands,
     }
+
+
+def _nodes(
+    rng: random.Random, names: list[str], kind: str, total_size: int, mean_demand: float
+) -> list[dict[str, Any]]:
+    records: list[dict[str, Any]] = [
+        {"id": name, "storage_cost": round(rng.uniform(2, 8), 2)} for name in names
+    ]
+    if kind != "free":
+        capacity = max(5, round(0.25 * total_size))
+        for record in records[1:]:
+            record["storage_capacity"] = capacity
+    if kind == "full":
+        for record in records:
+            record["processing_cost"] = round(rng.uniform(0.2, 0.6) / mean_demand, 5)
+        for record in records[1:]:
+            record["connection_limit"] = round(1.4 * mean_demand)
+    return records
 
 
 def _drifting_demands(rng: random.Random, names: list[str], size: int, periods: int) -> list[dict[str, Any]]:

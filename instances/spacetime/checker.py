@@ -60,20 +60,26 @@ def _follow_the_object(instance: SpaceTime, spans: Spans, sends: Sends) -> None:
         wanted[request.time].append((position, request.node))
     there_until = {instance.origin: _kept_until(spans, instance.origin, 0)}
     for time in sorted(sends.keys() | wanted.keys()):
-        targets = defaultdict(list)
-        for source, target in sends.get(time, ()):
-            targets[source].append(target)
-        senders = [source for source in targets if there_until.get(source, -1) >= time]
-        while senders:
-            for target in targets[senders.pop()]:
-                if there_until.get(target, -1) < time:
-                    there_until[target] = _kept_until(spans, target, time)
-                    senders.append(target)
+        if time in sends:
+            _spread(sends[time], time, spans, there_until)
         for position, node in wanted[time]:
             if there_until.get(node, -1) < time:
                 raise InvalidPlan(
                     f"the object never reaches requests[{position}] (node {shown(node)}, time {time})"
                 )
+
+
+def _spread(arcs: set[tuple[str, str]], time: int, spans: Spans, there_until: dict[str, int]) -> None:
+    """Add to `there_until` each node that the sends of one step bring the object to."""
+    targets = defaultdict(list)
+    for source, target in arcs:
+        targets[source].append(target)
+    senders = [source for source in targets if there_until.get(source, -1) >= time]
+    while senders:
+        for target in targets[senders.pop()]:
+            if there_until.get(target, -1) < time:
+                there_until[target] = _kept_until(spans, target, time)
+                senders.append(target)
 
 
 def _kept_until(spans: Spans, node: str, time: int) -> int:

@@ -1,7 +1,8 @@
 """For trees and lines: servers change places by way of a few hubs, and wait there for free."""
 
-from collections import defaultdict
+from collections.abc import Iterable
 
+import numpy as np
 import pyomo.environ as pyo
 
 from cacheopt.errors import located
@@ -9,6 +10,8 @@ from cacheopt.instances.kserver import KServer, KServerPlan
 from cacheopt.instances.kserver.plan import plan_of
 from cacheopt.instances.kserver.supplies import schedule_from_hubs, supply_hubs
 from cacheopt.solvers.compiler import mark_whole
+
+Visit = tuple[int, int]  # a supply and a hub
 
 
 def build(instance: KServer) -> pyo.ConcreteModel:
@@ -23,16 +26,9 @@ def build(instance: KServer) -> pyo.ConcreteModel:
     Any two points share a hub on the path between them, so no trip is made longer.
     """
     h, (hubs, legs) = len(instance.offline_starts), supply_hubs(instance)
-    leg, hubs_of, before = {}, defaultdict(list), {}
-    latest: dict[int, tuple[int, int]] = {}
-    for i, (row, lengths) in enumerate(zip(hubs.tolist(), legs.tolist(), strict=True)):
-        for x, length in zip(row, lengths, strict=True):
-            if x >= 0:
-                leg[i, x] = length
-                hubs_of[i].append(x)
-                if x in latest:
-                    before[i, x] = latest[x]
-                latest[x] = (i, x)
+    leg = {(i, int(hubs[i, level])): float(legs[i, level]) for i, level in np.argwhere(hubs >= 0).tolist()}
+    hubs_of = [[x for x in row if x >= 0] for row in hubs.tolist()]
+    before = _visits_before(leg)
     after = {earlier: visit for visit, earlier in before.items()}
 
     m = pyo.ConcreteModel("kserver/hub")
@@ -64,6 +60,17 @@ def build(instance: KServer) -> pyo.ConcreteModel:
 
     m.cost = pyo.Objective(expr=sum(leg[v] * flow[v] for flow in (m.enters, m.leaves) for v in flow))
     return m
+
+
+def _visits_before(visits: Iterable[Visit]) -> dict[Visit, Visit]:
+    """For each visit but a hub's first, the one before it at that hub."""
+    before: dict[Visit, Visit] = {}
+    latest: dict[int, Visit] = {}
+    for i, x in visits:
+        if x in latest:
+            before[i, x] = latest[x]
+        latest[x] = (i, x)
+    return before
 
 
 def read_plan(instance: KServer, model: pyo.ConcreteModel) -> KServerPlan:

@@ -14,9 +14,11 @@ from cacheopt.budget import Watcher
 from cacheopt.costs import ratio
 from cacheopt.errors import NotApplicable
 from cacheopt.heuristics.guarantee import Guarantee, Trial, Verdict
+from cacheopt.instances.records import Instance
 from cacheopt.problems import problem_named
 from cacheopt.problems.entry import resolve
 from cacheopt.saving import FORMAT_VERSION, PathLike
+from cacheopt.solvers.solver import Solver
 from cacheopt.status import Status
 from cacheopt.tables import Answer, Cell, Table, cell_text, percent, range_text
 
@@ -169,14 +171,19 @@ def compare(
                 if algorithms is not None:
                     raise
                 skipped[name] = str(refusal)
-        fair = [run for run, _ in runs if run.cost is not None and not run.allowance]
-        best = min(fair, key=lambda run: run.cost or 0, default=None)
-        try:
-            rest = replace(solver, budget=budget.part(budget.remaining))
-            optimum = solve_by_default(instance, rest, best and best.plan)
-        except NotApplicable as refusal:  # the algorithms can still be set beside each other
-            if best is None:
-                raise
-            bound = max(run.bound or 0.0 for run in fair)
-            optimum = replace(best, bound=bound, reason=str(refusal), params=None, extras={})
+        optimum = _optimum(instance, solver, [run for run, _ in runs])
     return Comparison(optimum, [Standing(run, guarantee, optimum) for run, guarantee in runs], skipped)
+
+
+def _optimum(instance: Instance, solver: Solver, runs: list[Result]) -> Result:
+    """Solve, starting from the best run that was allowed no more than the optimum is."""
+    fair = [run for run in runs if run.cost is not None and not run.allowance]
+    best = min(fair, key=lambda run: run.cost or 0, default=None)
+    try:
+        rest = replace(solver, budget=solver.budget.part(solver.budget.remaining))
+        return solve_by_default(instance, rest, best and best.plan)
+    except NotApplicable as refusal:  # the algorithms can still be set beside each other
+        if best is None:
+            raise
+        bound = max(run.bound or 0.0 for run in fair)
+        return replace(best, bound=bound, reason=str(refusal), params=None, extras={})

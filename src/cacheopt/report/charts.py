@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from cacheopt.analysis.audit.answer import Audit, TtlCost
+from cacheopt.analysis.audit.answer import Audit, BestTtl, TtlCost
 from cacheopt.analysis.audit.durations import DAY
 
 _LONGEST_BAR = 12  # times the second shortest; a longer one is cut, so that the others stay readable
@@ -70,13 +70,7 @@ def ttl_chart(audit: Audit) -> TtlChart:
             marked["yours"] = policy.ttl, policy.cost
     shortest = min([_end_of_flat_start(best.curve), *(ttl for ttl, _ in marked.values() if ttl > 0)])
     longest = best.curve[-1].seconds
-    highest = max(point.cost for point in best.curve)
-    highest = (
-        max(min(highest, _HIGHEST_CURVE * best.cost) or highest, *(cost for _, cost in marked.values()))
-        or 1.0
-    )
-    unit = _round_step(highest)
-    ticks = math.ceil(1.05 * highest / unit)
+    unit, ticks = _cost_axis(best, [cost for _, cost in marked.values()])
 
     def x(seconds: float) -> float:
         if seconds < shortest:
@@ -103,6 +97,14 @@ def ttl_chart(audit: Audit) -> TtlChart:
         [Mark(f"{unit * tick:,.9g}", 0, y(unit * tick)) for tick in range(ticks + 1)],
         [Mark(name, x(seconds), y(cost)) for name, (seconds, cost) in marked.items()],
     )
+
+
+def _cost_axis(best: BestTtl, marked: list[float]) -> tuple[float, int]:
+    """The cost between two ticks, and their number."""
+    peak = max(point.cost for point in best.curve)
+    highest = max(min(peak, _HIGHEST_CURVE * best.cost) or peak, *marked) or 1.0
+    unit = _round_step(highest)
+    return unit, math.ceil(1.05 * highest / unit)
 
 
 def _end_of_flat_start(curve: Sequence[TtlCost]) -> float:
