@@ -83,14 +83,15 @@ def test_stored_outputs_have_pictures_and_no_warning_or_local_path(path):
 
 
 @every_notebook
-def test_models_are_tagged_and_imports_are_in_the_manual(path):
-    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").rglob("*.md"))
+def test_models_are_tagged_and_imports_are_public(path):
+    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     for cell in stored(path):
         tags, source = cell["metadata"].get("tags", []), cell["source"]
         assert "pyo.Objective" not in source or tags, source
         assert "model:own" not in tags or "assert " in source, source
         for module, names in re.findall(r"^from (cacheopt\S*) import (.*)", source, re.MULTILINE):
-            assert all(name in manual for name in [module, *names.split(", ")]), (module, names)
+            for name in names.split(", "):
+                assert re.search(rf"^\| `{module}` \|.*`{name}`", manual, re.MULTILINE), (module, name)
 
 
 @every_notebook
