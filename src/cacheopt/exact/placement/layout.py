@@ -36,10 +36,7 @@ def occupy(arrays: Arrays, terms: Terms, layout: Layout, p: int, sign: int) -> f
         for j in range(servers):
             if held[t, j]:
                 used[STORAGE, t, j] += sign * size
-                copying = arrays.first_copy[p, j] if t == 0 else np.inf
-                for source in range(servers if t else 0):
-                    if held[t - 1, source]:
-                        copying = min(copying, copy_cost(arrays, p, source, j))
+                copying = cheapest_copy(arrays, p, held[t - 1], j) if t else arrays.first_copy[p, j]
                 cost += terms.rates[STORAGE, t, j] * size + copying
         for d in range(arrays.first_demand[p, t], arrays.first_demand[p, t + 1]):
             j, amount = layout.server[d], arrays.amount[d]
@@ -48,6 +45,15 @@ def occupy(arrays: Arrays, terms: Terms, layout: Layout, p: int, sign: int) -> f
             used[CONNECTIONS, t, j] += sign * amount
             used[LOAD, t, j] += sign * amount * size
     return cost
+
+
+@kernel
+def cheapest_copy(arrays: Arrays, p: int, sources: Flags, target: int) -> float:
+    least = np.inf
+    for source in range(len(sources)):
+        if sources[source]:
+            least = min(least, copy_cost(arrays, p, source, target))
+    return least
 
 
 @kernel

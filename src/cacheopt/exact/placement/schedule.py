@@ -8,7 +8,7 @@ import numpy as np
 
 from cacheopt.compiled import Flags, Floats, Ints, kernel
 from cacheopt.exact.placement.arrays import STORAGE, Arrays, Terms, copy_cost
-from cacheopt.exact.placement.layout import Layout, assign, has_room, serving_rate
+from cacheopt.exact.placement.layout import Layout, assign, cheapest_copy, has_room, serving_rate
 
 
 @kernel
@@ -75,13 +75,9 @@ def _after_copying(
 def _copying_to(
     arrays: Arrays, p: int, block: Ints, fixed: Flags, target: int, table: Floats, prices: Floats
 ) -> None:
-    elsewhere = np.inf
-    for j in range(len(fixed)):
-        if fixed[j]:
-            elsewhere = min(elsewhere, copy_cost(arrays, p, j, target))
     for k, j in enumerate(block):
         prices[k] = copy_cost(arrays, p, j, target)
-    _minima(table, elsewhere, prices)
+    _minima(table, cheapest_copy(arrays, p, fixed, target), prices)
 
 
 @kernel
@@ -104,18 +100,44 @@ def _add_period(
         value[state] += table[state] if state or count else np.inf
 
     if linked:
-        own = np.empty(len(fixed))
-        for state in range(sets):
-            if value[state] < np.inf:
-                end = count
-                for k, j in enumerate(block):
-                    holders[end] = j
-                    end += state >> k & 1
-                value[state] += assign(arrays, terms, layout, p, t, holders[:end], own)
-        return
+        _add_linked_serving(arrays, terms, layout, p, t, block, holders, count, value)
+    else:
+        _add_serving(arrays, terms, p, t, block, holders[:count], value)
+
+
+@kernel
+def _add_linked_serving(
+    arrays: Arrays,
+    terms: Terms,
+    layout: Layout,
+    p: int,
+    t: int,
+    block: Ints,
+    holders: Ints,
+    count: int,
+    value: Floats,
+) -> None:
+    """Assign all demands for each set. `holders` starts with the `count` fixed ones; the rest is room."""
+    own = np.empty(len(holders))
+    for state in range(len(value)):
+        if value[state] < np.inf:
+            end = count
+            for k, j in enumerate(block):
+                holders[end] = j
+                end += state >> k & 1
+            value[state] += assign(arrays, terms, layout, p, t, holders[:end], own)
+
+
+@kernel
+def _add_serving(
+    arrays: Arrays, terms: Terms, p: int, t: int, block: Ints, fixed: Ints, value: Floats
+) -> None:
+    """Each demand goes to its cheapest holder, whatever the others do."""
+    sets, size = len(value), arrays.size[p]
+    prices, table = np.empty(len(block)), np.empty(sets)
     for d in range(arrays.first_demand[p, t], arrays.first_demand[p, t + 1]):
         amount, elsewhere = arrays.amount[d], np.inf
-        for j in holders[:count]:
+        for j in fixed:
             elsewhere = min(elsewhere, arrays.serve[d, j] + amount * serving_rate(terms.rates, size, t, j))
         for k, j in enumerate(block):
             prices[k] = arrays.serve[d, j] + amount * serving_rate(terms.rates, size, t, j)

@@ -107,13 +107,8 @@ def _raise_cuts_around(
                 elif not inside[tail[arc]]:
                     nodes[end], inside[tail[arc]] = tail[arc], True
                     end += 1
-        candidates, width, least = width, 0, np.inf
-        for position in range(candidates):
-            arc = arcs[position]
-            if not inside[tail[arc]]:
-                arcs[width], least = arc, min(least, reduced[arc])
-                width += 1
-        work += candidates
+        work += width
+        width, least = _keep_entering(tail, reduced, inside, arcs, width)
         if not active[terminal] or width > widest:
             break
         gain += least
@@ -129,6 +124,18 @@ def _raise_cuts_around(
     for position in range(start, end):
         inside[nodes[position]] = False
     return gain, width, work
+
+
+@kernel
+def _keep_entering(tail: Ints, reduced: Floats, inside: Flags, arcs: Ints, count: int) -> tuple[int, float]:
+    """Of the first `count` arcs, keep those from outside. Returns their number and least reduced cost."""
+    width, least = 0, np.inf
+    for position in range(count):
+        arc = arcs[position]
+        if not inside[tail[arc]]:
+            arcs[width], least = arc, min(least, reduced[arc])
+            width += 1
+    return width, least
 
 
 def affordable_arcs(graph: Digraph, terminal: Flags, root: int, reduced: Floats, slack: float) -> Flags:

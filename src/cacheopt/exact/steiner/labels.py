@@ -84,7 +84,6 @@ def settle(graph: Digraph, guide: Guide, labels: Labels, limit: float, steps: in
     """Returns the label of an optimal tree, or PAUSED after about `steps`, or NONE_LEFT, or FULL."""
     tail, cost, in_start, in_arcs = graph.tail, graph.cost, graph.in_start, graph.in_arcs
     heap, used, bit = labels.heap, labels.used, guide.bit
-    shelf_terminals, shelf_excess = labels.shelf_terminals, labels.shelf_excess
     root, everything = guide.terminals[-1], (1 << (len(guide.terminals) - 1)) - 1
     while used[_QUEUED] and heap.keys[0] <= limit:
         if steps < 0:
@@ -96,8 +95,7 @@ def settle(graph: Digraph, guide: Guide, labels: Labels, limit: float, steps: in
         steps -= _STEPS_PER_ENTRY
         if so_far > labels.cost[labels.of_set[label]] * _SURELY_MORE:
             continue
-        first, count = labels.shelf_start[v], labels.shelf_size[v]
-        if used[_LABELS] + 2 * (count + in_start[v + 1] - in_start[v]) > len(labels.cost):
+        if used[_LABELS] + 2 * (labels.shelf_size[v] + in_start[v + 1] - in_start[v]) > len(labels.cost):
             return FULL
         _tie_to_nearest(guide, labels, label)
         for position in range(in_start[v], in_start[v + 1]):
@@ -106,20 +104,30 @@ def settle(graph: Digraph, guide: Guide, labels: Labels, limit: float, steps: in
                 _enter(guide, labels, tail[arc], below | bit[v], so_far + cost[arc], label, -1 - arc, limit)
                 steps -= _STEPS_PER_ENTRY
         if below:
-            excess = so_far
-            for group in range(len(guide.groups)):
-                if guide.groups[group] & below:
-                    excess -= guide.outside[v, group]
-            room = limit - guide.base[v] - excess
-            for position in range(first, first + count):
-                if not shelf_terminals[position] & below and shelf_excess[position] <= room:
-                    other = int(labels.shelf_label[position])
-                    both = below | shelf_terminals[position]
-                    _enter(guide, labels, v, both, so_far + labels.cost[other], label, other, limit)
-                    steps -= _STEPS_PER_ENTRY
-            steps -= count
-            _shelve(labels, label, excess)
+            steps -= _merge_at_node(guide, labels, label, limit)
     return NONE_LEFT
+
+
+@kernel
+def _merge_at_node(guide: Guide, labels: Labels, label: int, limit: float) -> int:
+    """Merge the label with each settled one at its node that has other terminals. Returns the steps taken."""
+    shelf_terminals, shelf_excess = labels.shelf_terminals, labels.shelf_excess
+    v, below, so_far = int(labels.node[label]), labels.terminals[label], labels.cost[label]
+    first, count = labels.shelf_start[v], labels.shelf_size[v]
+    steps = int(count)
+    excess = so_far
+    for group in range(len(guide.groups)):
+        if guide.groups[group] & below:
+            excess -= guide.outside[v, group]
+    room = limit - guide.base[v] - excess
+    for position in range(first, first + count):
+        if not shelf_terminals[position] & below and shelf_excess[position] <= room:
+            other = int(labels.shelf_label[position])
+            both = below | shelf_terminals[position]
+            _enter(guide, labels, v, both, so_far + labels.cost[other], label, other, limit)
+            steps += _STEPS_PER_ENTRY
+    _shelve(labels, label, excess)
+    return steps
 
 
 @kernel

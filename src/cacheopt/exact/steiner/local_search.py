@@ -62,18 +62,8 @@ def _rejoin_first(
     Tries up to `most` nodes from `first` on. Returns a better tree or an empty array, the number of nodes
     tried, and the work done.
     """
-    tail, cost, count = graph.tail, graph.cost, len(tree)
-    children, child = np.zeros(count, np.int64), np.empty(count, np.int64)
-    lengths, removed, root = np.empty(len(cost)), np.empty(count, np.int64), first
-    for arc in range(len(cost)):
-        lengths[arc] = cost[arc]
-    for v in range(count):
-        if tree[v] >= 0:
-            children[tail[tree[v]]] += 1
-            child[tail[tree[v]]] = v
-            _set_length(lengths, tree[v], 0.0, directed)
-        elif terminal[v]:
-            root = v
+    cost, count, removed = graph.cost, len(tree), np.empty(len(tree), np.int64)
+    root, children, child, lengths = _survey(graph, terminal, directed, tree)
     tried, work = 0, len(cost) // 8
     while tried < most and work < _STEPS_PER_CALL:
         node = start = (first + tried) % count
@@ -98,6 +88,24 @@ def _rejoin_first(
             for position in range(size):
                 _set_length(lengths, removed[position], 0.0, directed)
     return np.empty(0, np.int64), tried, work
+
+
+@kernel
+def _survey(graph: Digraph, terminal: Flags, directed: bool, tree: Ints) -> tuple[int, Ints, Ints, Floats]:
+    """The tree's root, each node's number of children and one of them, and lengths in which it is free."""
+    tail, cost, count = graph.tail, graph.cost, len(tree)
+    children, child = np.zeros(count, np.int64), np.empty(count, np.int64)
+    lengths, root = np.empty(len(cost)), 0
+    for arc in range(len(cost)):
+        lengths[arc] = cost[arc]
+    for v in range(count):
+        if tree[v] >= 0:
+            children[tail[tree[v]]] += 1
+            child[tail[tree[v]]] = v
+            _set_length(lengths, tree[v], 0.0, directed)
+        elif terminal[v]:
+            root = v
+    return root, children, child, lengths
 
 
 @kernel
@@ -158,13 +166,7 @@ def _with_insertions(problem: Problem, graph: Digraph, incumbent: Incumbent, tre
 @kernel
 def _insertion_gains(graph: Digraph, tree: Ints, order: Ints, candidates: Ints) -> Floats:
     """By how much each candidate would shorten the spanning tree: each cycle loses its longest edge."""
-    tail, head, cost, out_start, out_arcs = (
-        graph.tail,
-        graph.head,
-        graph.cost,
-        graph.out_start,
-        graph.out_arcs,
-    )
+    tail, head, cost, out_start, out_arcs, _, _ = graph
     gains = np.empty(len(candidates))
     longest = np.empty(len(tree))  # edge on a node's path to the candidate, through the part done so far
     for i in range(len(candidates)):

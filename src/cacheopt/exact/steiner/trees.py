@@ -50,13 +50,7 @@ def span(graph: Digraph, inside: Flags, terminal: Flags, root: int) -> tuple[Int
 
     Returns the tree and its nodes, children before their parents.
     """
-    tail, head, cost, out_start, out_arcs = (
-        graph.tail,
-        graph.head,
-        graph.cost,
-        graph.out_start,
-        graph.out_arcs,
-    )
+    tail, head, cost, out_start, out_arcs, _, _ = graph
     count = len(inside)
     tree, order, nearest = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count)
     for v in range(count):
