@@ -1,11 +1,13 @@
 """Every study is offered, runs and agrees; every error appears on its instance and is in the docs."""
 
+import itertools
 import json
 
 import pytest
 
 import cacheopt
-from tests.support import ROOT, command, command_json, thorough_only
+from cacheopt.budget import Budget
+from tests.support import ROOT, command, command_json, seeds, thorough_only
 
 STUDIES = [
     "kserver-double-coverage",
@@ -55,3 +57,11 @@ def test_a_study_that_is_cut_short_claims_nothing(name):
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_study_agrees_at_its_default_size(name):
     assert command_json("reproduce", name)["agrees"]
+
+
+@pytest.mark.parametrize("root", seeds(3, 40))
+@pytest.mark.parametrize("name", ["errata", "multicache-gap"])
+def test_ctrl_c_in_the_middle_of_a_row_claims_nothing(name, root, monkeypatch):
+    pressed = itertools.chain([False] * root**2, itertools.repeat(True))
+    monkeypatch.setattr(Budget, "interrupted", property(lambda _: next(pressed)))
+    assert cacheopt.reproduce(name, size=2 if name == "multicache-gap" else None).agrees is not False

@@ -13,7 +13,7 @@ from cacheopt.analysis.lab.setup import require_count, require_seed
 from cacheopt.analysis.reproductions.records import Curves, Findings, Study
 from cacheopt.api.result import STOP_NOTES
 from cacheopt.api.setup import configured
-from cacheopt.budget import Budget, Progress, Watcher
+from cacheopt.budget import Budget, Progress, Stopped, Watcher
 from cacheopt.errors import choose
 from cacheopt.problems import all_problems
 from cacheopt.saving import FORMAT_VERSION
@@ -123,8 +123,12 @@ def _errata(size: int, seed: int, budget: Budget) -> Findings:
         budget.report(Progress(f"{problem}, {erratum.place}", done=len(tables), total=len(errata)))
         if budget.exhausted:
             break
-        appears, figures = erratum.show()
-        if budget.interrupted:  # its solves were cut short
+        try:
+            appears, figures = erratum.show()
+        except (Exception, Stopped):
+            if not budget.interrupted:
+                raise
+        if budget.interrupted:  # its solves were cut short, so its figures are wrong or missing
             break
         appeared += bool(appears)
         rows = [

@@ -80,7 +80,8 @@ def _theorem_6(caches: int, seed: int) -> list[float]:
     row: list[float] = [caches, 4 * caches]
     for name in "lp-rounding", "threshold-rounding":
         result = run(instance, name)
-        row += [round((result.cost or 0) / (result.bound or math.nan), 2), round(result.capacity_used, 2)]
+        room = result.details.get("capacity_used", math.nan)  # there is none after Ctrl-C
+        row += [round((result.cost or 0) / (result.bound or math.nan), 2), round(room, 2)]
     return row
 
 
