@@ -12,7 +12,7 @@ from cacheopt.errors import NoPlan, require
 from cacheopt.exact.placement.part import search_for
 from cacheopt.exact.placement.solve import solve
 from cacheopt.heuristics.outcome import Outcome
-from cacheopt.heuristics.placement.online import require_few_periods, share_of_time
+from cacheopt.heuristics.placement.online import require_few_periods, shares_of_time
 from cacheopt.instances.placement import Demand, Network, Placement
 from cacheopt.instances.placement.instance import Holders, instance_on
 from cacheopt.instances.placement.plan import Decision, decision_in, plan_from
@@ -62,10 +62,13 @@ class _Planner:
     def decisions(self, first: int, last: int, holders: Holders, demands: Iterable[Demand]) -> list[Decision]:
         shifted = (replace(demand, period=demand.period - first + 1) for demand in demands)
         part = instance_on(self._network, last - first + 1, holders, shifted)
-        search = search_for(part, self._solver, share_of_time(self._solver, self._network.periods - last + 1))
-        if search.status != Status.INFEASIBLE:
-            with suppress(Stopped):
-                solve(part, search)
+        for seconds in shares_of_time(self._solver, self._network.periods - last + 1):
+            search = search_for(part, self._solver, seconds)
+            if search.status != Status.INFEASIBLE:
+                with suppress(Stopped):
+                    solve(part, search)
+            if search.status != Status.UNKNOWN or not search.budget.exhausted:
+                break
         self._solver.budget.stop_if_exhausted()
         if search.plan is None:
             stuck = search.status == Status.INFEASIBLE

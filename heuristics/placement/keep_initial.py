@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from cacheopt.errors import NoPlan, shown
 from cacheopt.exact.placement.serving import best_serving
-from cacheopt.heuristics.placement.online import share_of_time
+from cacheopt.heuristics.placement.online import shares_of_time
 from cacheopt.instances.placement import Demand, Network
 from cacheopt.instances.placement.instance import Holders
 from cacheopt.instances.placement.network import fits
@@ -23,8 +23,10 @@ class KeepInitial:
     def serve(self, period: int, demands: Sequence[Demand], holders: Holders) -> Decision:
         if period == 1:
             self._require_room(holders)
-        seconds = share_of_time(self._solver, self._network.periods - period + 1)
-        servers, bound = best_serving(self._network, holders, demands, self._solver, seconds)
+        for seconds in shares_of_time(self._solver, self._network.periods - period + 1):
+            servers, bound = best_serving(self._network, holders, demands, self._solver, seconds)
+            if servers is not None or bound == math.inf:
+                break
         if servers is None:
             raise NoPlan(
                 "the initial copies cannot serve every demand" if bound == math.inf else "out of time"

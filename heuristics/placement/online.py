@@ -1,6 +1,6 @@
 """The online protocol, and the simulation that turns an algorithm's decisions into a plan."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Protocol
 
@@ -31,9 +31,12 @@ def require_few_periods(instance: Placement) -> None:
         )
 
 
-def share_of_time(solver: Solver, steps_left: int) -> float:
-    """The seconds for one step. A solver may overrun a little, and the plan must still be put together."""
-    return 0.8 * solver.budget.remaining / steps_left
+def shares_of_time(solver: Solver, steps_left: int) -> Iterator[float]:
+    """The seconds for one step, then more for each further try, since a step without a plan ends the run."""
+    # A solver may overrun a little, and the plan must still be put together.
+    yield (seconds := 0.8 * solver.budget.remaining / steps_left)
+    while 0 < seconds < solver.budget.remaining:
+        yield (seconds := 4 * seconds)
 
 
 def play(instance: Placement, create: Callable[[Network], OnlineAlgorithm]) -> Outcome:

@@ -3,7 +3,7 @@ import math
 import pytest
 
 import cacheopt
-from cacheopt.heuristics.placement import Decision
+from cacheopt.heuristics.placement import Decision, horizon, online
 from tests.placement.brute_force import cost_of_keeping
 from tests.placement.test_optimum import small
 from tests.support import seeds
@@ -75,3 +75,10 @@ def test_a_decision_may_leave_sources_and_servers_open():
 def test_an_illegal_decision_is_explained(decision, message):
     with pytest.raises(cacheopt.InputError, match=message):
         cacheopt.run("example:placement/myopic-trap", always(decision))
+
+
+def test_a_step_whose_share_of_time_gives_no_plan_gets_more(monkeypatch):
+    unhurried = cacheopt.run("example:myopic-trap", "myopic").cost
+    shares = online.shares_of_time
+    monkeypatch.setattr(horizon, "shares_of_time", lambda solver, _: shares(solver, 10**9))
+    assert cacheopt.run("example:myopic-trap", "myopic", time_limit=1000).cost == unhurried
