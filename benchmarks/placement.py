@@ -18,7 +18,7 @@ def figures() -> Iterator[Figure]:
     yield within("200 objects, `kind=full`", full, seconds=30, gap=0.01)
     free = cacheopt.generate("placement", size=20, kind="free")
     yield faster_than(
-        "20 objects, `kind=free`", 1, free, "product", lambda: cacheopt.solve(free, "product").cost
+        "20 objects, `kind=free`", 1, free, "`product`", lambda: cacheopt.solve(free, "product").cost
     )
     yield _facility_location()
 
