@@ -1,6 +1,5 @@
 """`myopic` and `rolling-horizon`: solve the next few periods as if they were the last."""
 
-import dataclasses
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -56,7 +55,7 @@ class _Planner:
     def __init__(self, network: Network, solver: Solver, gap: float) -> None:
         require(0 <= gap <= 1, f"gap must be from 0 to 1, not {gap}")
         self._network = network
-        self._solver = dataclasses.replace(solver, settings=dataclasses.replace(solver.settings, gap=gap))
+        self._solver = solver.with_gap(gap)
         self._unproved = 0
 
     def decisions(self, first: int, last: int, holders: Holders, demands: Iterable[Demand]) -> list[Decision]:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -114,8 +113,7 @@ def _exact_tree(bottom: nx.Graph, terminals: list[Point], solver: Solver) -> lis
         edges=tuple(Edge(_name(a), _name(b), float(cost)) for a, b, cost in bottom.edges(data="weight")),
         requests=tuple(Request(_name(point), 0) for point in terminals),
     )
-    exactly = replace(solver, settings=replace(solver.settings, gap=0))
-    search: Search[SpaceTimePlan] = Search(partial(check, instance), 1.0, exactly)
+    search: Search[SpaceTimePlan] = Search(partial(check, instance), 1.0, solver.with_gap(0))
     solve(instance, search)
     if search.plan is None or search.status != Status.OPTIMAL:
         return None

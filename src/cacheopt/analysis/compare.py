@@ -159,12 +159,11 @@ def compare(
     limits = {"time_limit": time_limit, "gap": gap, "threads": threads, "seed": seed}
     runs, skipped = [], {}
     with configured(None, solvers, progress, **limits) as solver:
-        budget = solver.budget
         for name, entry in chosen:
             if algorithms is None and entry.is_slow and resolve(entry.is_slow)(instance):
                 skipped[name] = f"{name}: slow at this size. To run it, name it with --algorithm"
                 continue
-            share = replace(solver, budget=budget.part(budget.remaining / 4))
+            share = solver.with_share(1 / 4)
             try:
                 runs.append((run_algorithm(instance, name, entry, {}, share), entry.guarantee))
             except NotApplicable as refusal:
@@ -180,8 +179,7 @@ def _optimum(instance: Instance, solver: Solver, runs: list[Result]) -> Result:
     fair = [run for run in runs if run.cost is not None and not run.allowance]
     best = min(fair, key=lambda run: run.cost or 0, default=None)
     try:
-        rest = replace(solver, budget=solver.budget.part(solver.budget.remaining))
-        return solve_by_default(instance, rest, best and best.plan)
+        return solve_by_default(instance, solver.with_share(1), best and best.plan)
     except NotApplicable as refusal:  # the algorithms can still be set beside each other
         if best is None:
             raise

@@ -105,7 +105,7 @@ def _for_lps(solver: Solver, certify: bool) -> Solver:
     if solver.strict:
         lack = "treats every variable as whole" if backend == "cp-sat" else "gives no duals to certify"
         raise NotApplicable(f"{backend} {lack}. For an LP bound use highs, glop or pdlp")
-    return replace(solver, settings=replace(solver.settings, backend="highs", options={}))
+    return solver.with_backend("highs")
 
 
 def _lp_bound(

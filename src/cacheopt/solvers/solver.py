@@ -47,7 +47,7 @@ class Solver:
         except NotApplicable:
             if self.strict or self.settings.backend == "highs":
                 raise
-            return self._with_backend("highs").solve(program, start)
+            return self.with_backend("highs").solve(program, start)
         return self._confirmed(program, start) if solution.status == Status.INFEASIBLE else solution
 
     def _confirmed(self, program: Program, start: Floats | None) -> Solution:
@@ -72,8 +72,15 @@ class Solver:
         compiled.load(solution)
         return solution
 
-    def _with_backend(self, backend: str) -> "Solver":
+    def with_backend(self, backend: str) -> "Solver":
         return replace(self, settings=replace(self.settings, backend=backend, options={}))
+
+    def with_gap(self, gap: float) -> "Solver":
+        return replace(self, settings=replace(self.settings, gap=gap))
+
+    def with_share(self, share: float) -> "Solver":
+        """For one step, which may take this share of the time that is left."""
+        return replace(self, budget=self.budget.part(share * self.budget.remaining))
 
     def _for_products(self, program: Program) -> "Solver":
         if not program.integer.any():
@@ -84,7 +91,7 @@ class Solver:
             raise NotApplicable(
                 f"{self.settings.backend} takes no quadratic row. Use cp-sat, or {LINEAR_INSTEAD}"
             )
-        return self._with_backend("cp-sat")
+        return self.with_backend("cp-sat")
 
     def _solve_at_the_right_scale(self, program: Program, start: Floats | None) -> Solution:
         backend = importlib.import_module(
@@ -126,20 +133,25 @@ class Solver:
                 found: Solution = backend.solve(given, settings, Budget(self.budget.remaining, report), hint)
             except Stopped:
                 return Solution(Status.UNKNOWN)
-            if found.values is None:
-                return found
-            values = found.values[: len(program.cost)]
-            whole = np.rint(values)
-            # A solver's bound is often its objective, in which a value's noise times a huge cost counts.
-            tidy = float(program.cost @ np.where(np.abs(values - whole) < _VALUE_NOISE, whole, values))
-            values = np.where(program.integer, whole, values)
-            return replace(found, values=values, bound=min(found.bound, tidy))
+            return _without_noise(found, program)
 
         has_tolerances = settings.backend in _WITH_TOLERANCES and program.integer.any()
         solution = _with_exact_knapsacks(program, run, self.budget) if has_tolerances else run(program)
         if solution.bound == -math.inf and solution.duals is not None:
             solution = replace(solution, bound=program.bound_from(solution.duals))
         return scaled.restore(solution)
+
+
+def _without_noise(found: Solution, program: Program) -> Solution:
+    """With only the columns of `program`, and whole numbers where it demands them."""
+    if found.values is None:
+        return found
+    values = found.values[: len(program.cost)]
+    whole = np.rint(values)
+    # A solver's bound is often its objective, in which a value's noise times a huge cost counts.
+    tidy = float(program.cost @ np.where(np.abs(values - whole) < _VALUE_NOISE, whole, values))
+    values = np.where(program.integer, whole, values)
+    return replace(found, values=values, bound=min(found.bound, tidy))
 
 
 def _with_exact_knapsacks(program: Program, run: Callable[[Program], Solution], budget: Budget) -> Solution:

@@ -1,7 +1,6 @@
 """`worst_case`: search for the instance on which an algorithm does worst."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -62,7 +61,7 @@ def worst_case(
     guarantee = on_all_instances(code.guarantee) if all_instances else code.guarantee
     with exact_solver(seed, time_limit, solvers, progress) as solver:
         budget = solver.budget
-        for_search = replace(solver, budget=budget.part(_SHARE_FOR_SEARCH * budget.remaining))
+        for_search = solver.with_share(_SHARE_FOR_SEARCH)
         bench = Bench(entry, name, code, params or {}, guarantee, for_search)
         finds = _searched(bench, size, seed, target, evaluations)
         stopped_by = bench.budget.stopped_by

@@ -1,7 +1,6 @@
 """`validate`: try to break a guarantee."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -68,7 +67,7 @@ def validate(
         for position, (name, algorithm) in enumerate(chosen):
             promise = _claimed(algorithm.guarantee, claim)
             promise = on_all_instances(promise) if all_instances else promise
-            share = replace(solver, budget=budget.part(budget.remaining / (len(chosen) - position)))
+            share = solver.with_share(1 / (len(chosen) - position))
             bench = Bench(entry, name, algorithm, params or {}, promise, share)
             tally = _tested(bench, trials, size, seed)
             if tally.witness:
