@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import msgspec
 from numpy.typing import ArrayLike
 
-from cacheopt.saving import FORMAT_VERSION, PathLike, save_json
+from cacheopt.saving import FORMAT_VERSION, PathLike, as_plain_data, save_json
 from cacheopt.tables import counted
 
 Id = Annotated[str, msgspec.Meta(min_length=1)]
@@ -29,7 +29,7 @@ class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """Decisions, never a cost: the checker prices them."""
 
     def to_dict(self) -> dict[str, Any]:
-        return _plain(self)
+        return as_plain_data(self)
 
 
 class Instance(
@@ -76,16 +76,10 @@ class Instance(
     def to_dict(self) -> dict[str, Any]:
         head = {"problem": self.problem, "format_version": self.format_version}
         texts = {key: text for key in ("name", "description") if (text := getattr(self, key))}
-        return head | texts | _plain(self)
+        return head | texts | as_plain_data(self)
 
     def save(self, path: PathLike) -> None:
         save_json(self.to_dict(), path)
 
     def __repr__(self) -> str:
         return f"<{self.problem} instance{f' {self.name!r}' if self.name else ''}: {self.summary()}>"
-
-
-def _plain(struct: msgspec.Struct) -> dict[str, Any]:
-    """As it would be read back from JSON: lists, not tuples."""
-    data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(struct, enc_hook=lambda x: x.item()))
-    return data

@@ -48,11 +48,7 @@ class Collector:
         if "client" in rows and self._clients is None:
             rows = rows.drop(columns="client")
         self._require_like_the_others(rows)
-        times = with_dates(rows)
-        both = readings(times)
-        self._order.observe(*both, lambda row: f"{Place(file, rows.index[row])}: {shown(times.iloc[row])}")
-        if self._order.given is not None:
-            both = both[self._order.given], both[self._order.given]
+        both = self._times(rows, file)
         nodes, items = Names.of(rows, "node", "cache"), Names.of(rows, "object", "object")
         size = sizes_in(rows["size"]) if "size" in rows else np.full(len(rows), np.nan)
         unwanted = unwanted_rows(rows)
@@ -72,15 +68,27 @@ class Collector:
             self._count(reason, rows.index[flags & kept], file)
             kept &= ~flags
         node = nodes.numbered(kept, self._nodes)
-        if len(self._nodes) > len(self._first_seen):
-            codes, firsts = np.unique(node, return_index=True)
-            lines = rows.index[kept][firsts[codes >= len(self._first_seen)]]
-            self._first_seen += [Place(file, int(line)) for line in lines]
+        self._note_new_nodes(node, rows, kept, file)
         day_first = both[0][kept]
         month_first = day_first if np.array_equal(*both, equal_nan=True) else both[1][kept]
         self._parts.append(
             _Kept(day_first, month_first, node, items.numbered(kept, self._objects), size[kept])
         )
+
+    def _times(self, rows: Any, file: str | None) -> tuple[Floats, Floats]:
+        """With the day first and with the month first. If the user gave the order, both are in that."""
+        times = with_dates(rows)
+        both = readings(times)
+        self._order.observe(*both, lambda row: f"{Place(file, rows.index[row])}: {shown(times.iloc[row])}")
+        if self._order.given is not None:
+            return both[self._order.given], both[self._order.given]
+        return both
+
+    def _note_new_nodes(self, node: Ints, rows: Any, kept: Flags, file: str | None) -> None:
+        if len(self._nodes) > len(self._first_seen):
+            codes, firsts = np.unique(node, return_index=True)
+            lines = rows.index[kept][firsts[codes >= len(self._first_seen)]]
+            self._first_seen += [Place(file, int(line)) for line in lines]
 
     def _require_like_the_others(self, rows: Any) -> None:
         columns = {"node", "object"} & set(rows)

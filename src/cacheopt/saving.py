@@ -12,6 +12,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
@@ -123,6 +124,12 @@ def note_other_suffix(path: PathLike, suffix: str) -> None:
     """For an output that has only one format, whatever its name promises."""
     if Path(path).suffix.lower() in _FORMATS - {suffix}:
         _log.warning("%s is written as %s, whatever its name", path, suffix[1:].upper())
+
+
+def as_plain_data(value: object) -> dict[str, Any]:
+    """A struct or a dict as it would be read back from JSON: with lists for tuples, and no NumPy numbers."""
+    data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(value, enc_hook=lambda x: x.item()))
+    return data
 
 
 def json_text(data: object) -> str:

@@ -6,8 +6,6 @@ from dataclasses import asdict, dataclass
 from types import ModuleType
 from typing import Any
 
-import msgspec
-
 from cacheopt.analysis import reproductions
 from cacheopt.analysis.lab.setup import require_count, require_seed
 from cacheopt.analysis.reproductions.records import Curves, Findings, Study
@@ -16,7 +14,7 @@ from cacheopt.api.setup import configured
 from cacheopt.budget import Budget, Progress, Stopped, Watcher
 from cacheopt.errors import choose
 from cacheopt.problems import all_problems
-from cacheopt.saving import FORMAT_VERSION
+from cacheopt.saving import FORMAT_VERSION, as_plain_data
 from cacheopt.tables import Answer, Table
 
 
@@ -69,7 +67,7 @@ class Reproduction(Answer):
             "tables": [asdict(t) for t in self.findings.tables],
             "curves": self.curves and asdict(self.curves),
         }
-        return {"format_version": FORMAT_VERSION, **_plain(data)}
+        return {"format_version": FORMAT_VERSION, **as_plain_data(data)}
 
     def tables(self) -> list[Table]:
         verdict = {True: "reproduced", False: "NOT reproduced", None: "incomplete"}[self.agrees]
@@ -141,8 +139,3 @@ def _errata(size: int, seed: int, budget: Budget) -> Findings:
     return Findings(
         tables, f"{appeared} of {len(errata)} errors appear on their instances.", appeared == len(errata)
     )
-
-
-def _plain(data: Any) -> Any:
-    """As it would be read back from JSON."""
-    return msgspec.json.decode(msgspec.json.encode(data, enc_hook=lambda number: number.item()))

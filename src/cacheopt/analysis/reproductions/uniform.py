@@ -61,12 +61,9 @@ def table_one(size: int, seed: int, budget: Budget) -> Findings:
         budget.report(Progress(f"N = {row.nodes}, T = {row.periods}", done=done, total=len(rows)))
         prices = rng.uniform(1, row.periods, _SIMULATED_NODES)
         demands, online, best = _simulate(rng, prices, row)
-        against_paper.append([row.nodes, row.periods])
-        for printed, costs in (row.counter, online), (row.optimum, best):
-            mean, spread = row.nodes * float(costs.mean()), math.sqrt(row.nodes) * float(costs.std())
-            deviation = None if printed is None else round((printed - mean) / spread, 1)
-            against_paper[-1] += [printed, round(mean, 2), deviation]
-            deviations += [] if deviation is None else [deviation]
+        cells = [_beside(row.counter, online, row.nodes), _beside(row.optimum, best, row.nodes)]
+        against_paper.append([row.nodes, row.periods, *cells[0], *cells[1]])
+        deviations += [deviation for *_, deviation in cells if deviation is not None]
         ratios[row.periods] = float(online.mean() / best.mean())
 
         instance = _instance(prices[: row.nodes], demands)
@@ -93,6 +90,12 @@ def table_one(size: int, seed: int, budget: Budget) -> Findings:
             "periods", "counter / optimum", {"mean": sorted(ratios.items()), "paper": list(printed_ratios)}
         ),
     )
+
+
+def _beside(printed: float | None, costs: Floats, nodes: int) -> tuple[float | None, float, float | None]:
+    """The paper's figure, the mean for this many nodes, and the standard deviations between the two."""
+    mean, spread = nodes * float(costs.mean()), math.sqrt(nodes) * float(costs.std())
+    return printed, round(mean, 2), None if printed is None else round((printed - mean) / spread, 1)
 
 
 def _simulate(rng: np.random.Generator, prices: Floats, row: Row) -> tuple[Floats, Floats, Floats]:
