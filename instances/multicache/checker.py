@@ -28,7 +28,7 @@ def check(instance: MultiCache, plan: MultiCachePlan) -> Price:
     fullest = max((peak.blocks[c.id] / c.capacity for c in instance.caches if c.capacity), default=0.0)
     details = {"capacity_factor": factor, "capacity_used": round(fullest, 6), "blocks_used": peak.blocks}
     if instance.clip_length is not None:
-        details["peak_time"] = peak.time
+        details["peak_step"] = peak.time
     return Price({"streams": peak.streams, "delivery": peak.delivery}, details, _allowance(plan, is_run))
 
 

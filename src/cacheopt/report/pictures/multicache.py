@@ -14,13 +14,13 @@ _MOST_PANELS = 8
 
 def draw(figure: Figure, instance: MultiCache, plan: MultiCachePlan) -> None:
     details = check(instance, plan).details
-    used, peak_time = details["blocks_used"], details.get("peak_time")
+    used, peak_step = details["blocks_used"], details.get("peak_step")
     names = {c.id: f"{label(c.id)}\n{used[c.id]:,} of {c.capacity:,} blocks" for c in instance.caches}
     if plan.assignments:
-        _draw_run(figure, instance, plan, names, details["peak_time"])
+        _draw_run(figure, instance, plan, names, details["peak_step"])
     else:
         snapshots = plan.snapshots or (Snapshot(0, (), ()),)
-        peak = next((snapshot for snapshot in snapshots if snapshot.time == peak_time), snapshots[0])
+        peak = next((snapshot for snapshot in snapshots if snapshot.time == peak_step), snapshots[0])
         figure.set_figheight(min(14, 1.9 + 0.45 * len(names)))
         _draw_snapshot(figure.subplots(), instance, peak, names)
     handles, labels = figure.axes[0].get_legend_handles_labels()
@@ -48,7 +48,7 @@ def _draw_snapshot(axes: Axes, instance: MultiCache, snapshot: Snapshot, names: 
 
 
 def _draw_run(
-    figure: Figure, instance: MultiCache, plan: MultiCachePlan, names: dict[str, str], peak_time: int
+    figure: Figure, instance: MultiCache, plan: MultiCachePlan, names: dict[str, str], peak_step: int
 ) -> None:
     """Blocks against steps. A request climbs one block a step, and a buffer is the band between two."""
     shown = instance.caches[:_MOST_PANELS]
@@ -73,7 +73,7 @@ def _draw_run(
             if served.cache == cache.id
         ]
         axes.add_collection(LineCollection(lines, color=INK, linewidth=0.5, label="request served"))
-        axes.axvline(peak_time, color=ORANGE, linewidth=1.2, label="peak")
+        axes.axvline(peak_step, color=ORANGE, linewidth=1.2, label="peak")
         axes.set_title(names[cache.id].replace("\n", ": "), loc="left", fontsize=9)
         axes.set_ylabel("block")
         axes.autoscale_view()
