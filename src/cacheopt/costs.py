@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 ROUNDING = 1e-9  # relative differences below this are floating-point noise
 WITHOUT_UNIT = 1e-6  # how near a bound must come when costs share no unit
 _SOLVER_NOISE_IN_UNITS = 1e-3
+_CENT = 0.01
+_MOST_DECADES = 100  # between prices, so that a total in units stays far inside the range of a float
 
 
 def cost_unit(prices: ArrayLike) -> float | None:
@@ -19,22 +21,29 @@ def cost_unit(prices: ArrayLike) -> float | None:
         return None
     if values[-1] <= 2**53 and (values == np.rint(values)).all():
         return float(np.gcd.reduce(values.astype(np.int64)))
-    return _decimal_unit(values) or _fractional_unit(values)
+    unit = _decimal_unit(values, digits=13) or _fractional_unit(values)
+    if unit is None and (decimal := _decimal_unit(values, digits=15) or 0.0) >= _CENT:
+        return decimal  # any float has about 15 digits, so they tell only of prices such as 1e12 + 0.25
+    return unit
 
 
-def _decimal_unit(values: NDArray[np.float64]) -> float | None:
-    """The unit of prices that are written with at most 13 digits, counted from the largest one's first."""
-    exponent = math.floor(math.log10(values[-1])) - 12
-    counts = values / 10.0**exponent
-    if not _whole(counts).all():
+def _decimal_unit(values: NDArray[np.float64], digits: int) -> float | None:
+    """The unit of prices that are each written with at most this many significant digits."""
+    exponents = np.floor(np.log10(values)).astype(np.int64) - (digits - 1)
+    counts = values / 10.0**exponents
+    if not _whole(counts).all() or exponents[-1] - exponents[0] > _MOST_DECADES:
         return None
-    return float(f"{np.gcd.reduce(np.rint(counts).astype(np.int64))}e{exponent}")
+    firsts = np.flatnonzero(np.diff(exponents, prepend=exponents[0] - 1))
+    by_decade = np.gcd.reduceat(np.rint(counts).astype(np.int64), firsts).tolist()
+    shifts = (exponents[firsts] - exponents[0]).tolist()
+    common = math.gcd(*(count * 10**shift for count, shift in zip(by_decade, shifts, strict=True)))
+    return float(f"{common}e{exponents[0]}")
 
 
 def _fractional_unit(values: NDArray[np.float64]) -> float | None:
     """The unit of prices such as thirds, if the largest is at most 1e8 of it."""
     parts = 1
-    while values[-1] / values[0] * parts <= 1e8:
+    while values[-1] * parts <= 1e8 * values[0]:
         counts = values / values[0] * parts
         misfits = counts[~_whole(counts)]
         if not len(misfits):

@@ -18,6 +18,22 @@ def test_the_unit_of_prices_scales_with_them(prices, unit, factor):
     assert found == (unit and pytest.approx(unit * factor, rel=1e-12, abs=0))
 
 
+@pytest.mark.parametrize(
+    ("prices", "unit"),
+    [
+        ([1e12, 19.99, 0.25], 0.01),
+        ([1e9, 3, 2e-9], 2e-9),
+        ([1e18, 6], 2),
+        ([1e12 + 0.25, 0.5], 0.25),
+        ([1e12, 2**0.5], None),
+        ([1e100, 1e-250], None),
+    ],
+)
+def test_prices_that_are_far_apart_keep_their_unit(prices, unit):
+    """Else one prohibitive price would let a plan that is cents too dear pass for optimal."""
+    assert cost_unit(prices) == unit
+
+
 def test_a_bound_proves_only_when_it_is_nearer_than_the_unit():
     assert proves(4_999_999.1, 5_000_000, unit=1)
     assert not proves(4_999_999.0000001, 5_000_000, unit=1)

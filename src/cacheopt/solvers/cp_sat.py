@@ -103,7 +103,7 @@ def _add_row(proto: cp_model.CpModelProto, program: Program, row: int) -> None:
     entries = slice(program.matrix.indptr[row], program.matrix.indptr[row + 1])
     weights = program.matrix.data[entries]
     unit = 1.0 if all(weight.is_integer() for weight in weights.tolist()) else cost_unit(weights)
-    if unit is None:
+    if unit is None or np.abs(weights).max(initial=0) / unit >= cp_model.INT_MAX:
         raise NotApplicable(
             f"cp-sat cannot make the coefficients {shown(weights.tolist())} whole. Use highs or scip"
         )
