@@ -149,3 +149,11 @@ def test_ctrl_c_while_reading_gives_no_answer_for_half_a_log(tmp_path):
 def test_an_algorithm_that_ran_out_of_time_has_no_cost():
     policy = cacheopt.audit("log.csv", algorithms=["greedy"], time_limit=1e-9, **STAR).policy("greedy")
     assert policy.cost is None and "stopped after 0 of 2 objects" in policy.reason
+
+
+@pytest.mark.parametrize(("days", "is_short"), [(26, True), (27, False)])
+def test_a_log_shorter_than_the_break_even_time_says_so(days, is_short):
+    """At these prices a fetch buys 30 × 0.02 / 0.023 = 26.1 days of storage."""
+    log = frame([(0, "fra", "a", 1), (days * 86400, "fra", "b", 1)])
+    found = cacheopt.audit(log, transfer_price=0.02, storage_price=0.023)
+    assert ("a longer TTL may be best" in " ".join(found.caveats())) == is_short

@@ -7,7 +7,7 @@ from typing import Any
 
 from cacheopt.analysis.audit.durations import in_words
 from cacheopt.api.result import STOP_NOTES
-from cacheopt.costs import ratio, relative_gap
+from cacheopt.costs import ROUNDING, ratio, relative_gap
 from cacheopt.errors import choose
 from cacheopt.instances.logs.log import REASONS, Skipped
 from cacheopt.saving import FORMAT_VERSION
@@ -15,6 +15,7 @@ from cacheopt.status import Status
 from cacheopt.tables import Answer, Table, counted, percent, range_text
 
 _ROWS_IN_A_TERMINAL = 5
+_TOO_SHORT = "No idle copy costs as much as a fetch before this log ends, so a longer TTL may be best."
 
 
 @dataclass(frozen=True)
@@ -213,10 +214,16 @@ class Audit(Answer):
             floor = f"{amount(optimum.bound)} (gap {percent(optimum.gap)})"
             notes.append(f"The optimum is not proved: no plan costs under {floor}.")
         notes += [STOP_NOTES[optimum.stopped_by]] if optimum.stopped_by and self.best_ttl else []
+        notes += [_TOO_SHORT] if self._is_too_short() else []
         return notes + [
             f"Left out {counted(skipped.rows, 'rows')}: {REASONS[reason]} (first: {skipped.first})."
             for reason, skipped in self.left_out.items()
         ]
+
+    def _is_too_short(self) -> bool:
+        """If break-even never drops a copy, the log's end has cut every TTL that is worth trying."""
+        storage = {policy.algorithm: policy.storage or 0 for policy in self.policies}
+        return 0 < storage.get("keep-everywhere", 0) <= storage.get("break-even", 0) * (1 + ROUNDING)
 
     def tables(self) -> list[Table]:
         worst = {"object": self.worst_objects, "node": self.worst_nodes if self.locations > 1 else []}
