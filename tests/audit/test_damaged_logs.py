@@ -1,6 +1,8 @@
 """Whatever happens to a file, it gives a sound audit or an InputError."""
 
+import contextlib
 import json
+import random
 import re
 
 import pytest
@@ -8,9 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cacheopt
+from cacheopt.analysis.audit.durations import seconds_in
 from tests.audit.reference import STAR
 from tests.audit.samples import SAMPLES
-from tests.support import THOROUGH
+from tests.support import THOROUGH, seeds
 
 TEXTS = SAMPLES | {
     "spaces": 'time node object\n1 a "b c"\n2 a\t"d"\n',
@@ -61,3 +64,10 @@ def test_a_damaged_file_gives_an_audit_or_an_input_error(name, tmp_path_factory,
     json.dumps(answer.to_dict(), allow_nan=False)
     assert answer.optimum.status == "optimal" and str(answer)
     assert all(0 <= answer.optimum.cost <= policy.cost * (1 + 1e-9) for policy in answer.policies)
+
+
+def test_any_text_gives_a_duration_or_an_input_error():
+    rng, pieces = random.Random(1), TOKENS + ["1", "2.5", ".", "d", "h", "ms", "mo", "weeks", "e", "inf"] * 6
+    for _ in seeds(300, 50_000):
+        with contextlib.suppress(cacheopt.InputError):
+            assert seconds_in("ttl", "".join(rng.choices(pieces, k=rng.randint(1, 4)))) >= 0

@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 
 from cacheopt.budget import Budget, Stopped
+from cacheopt.compiled import kernel
 from cacheopt.solvers.background import run_within
-from tests.support import command, command_json
+from tests.support import command, command_json, thorough_only
 
 
 def wait_for_input(*_):
@@ -92,3 +93,14 @@ def test_an_export_that_runs_out_of_time_leaves_the_old_file(tmp_path):
     (tmp_path / "model.lp").write_text("old")
     ran = command("export", "example:there-and-back", "-o", tmp_path / "model.lp", "--time-limit", 0)
     assert (ran.exit_code, [file.read_text() for file in tmp_path.iterdir()]) == (1, ["old"])
+
+
+@thorough_only
+@pytest.mark.parametrize("failing", ["caching.Cache.save_overload", "dispatcher.Dispatcher.enable_caching"])
+def test_a_kernel_compiles_without_a_cache(failing, monkeypatch):
+    def fail(*_):
+        raise OSError("No space left") if "save" in failing else RuntimeError("no locator available")
+
+    monkeypatch.setattr(f"numba.core.{failing}", fail)
+    monkeypatch.setattr("numba.core.caching.Cache.load_overload", lambda *_: None)
+    assert kernel(lambda number: number + 1)(1) == 2

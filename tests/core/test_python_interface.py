@@ -108,3 +108,18 @@ def test_the_library_is_silent(capfd):
 def test_a_result_survives_pickling():
     result = cacheopt.run(DATA, "store")
     assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
+
+
+def test_compare_goes_on_when_the_optimum_is_too_large(monkeypatch, tmp_path):
+    monkeypatch.setattr("cacheopt.exact.spacetime.layers.MAX_ARCS", 1)
+    found = cacheopt.compare(DATA)
+    assert (found.optimum.status, found.optimum.bound) == ("feasible", 0)
+    assert found.optimum.cost == min(row.cost for row in found.algorithms)
+    assert "not searched for" in repr(found) and "greedy" in found.skipped
+    assert all(row.ratio_high is None and row.verdict != "violated" for row in found.algorithms)
+
+
+def test_compare_leaves_out_a_slow_algorithm_unless_it_is_named(monkeypatch):
+    monkeypatch.setattr("cacheopt.heuristics.kserver.work_function._MOST_QUICK_STEPS", 0)
+    assert "--algorithm" in cacheopt.compare("example:shared-start").skipped["work-function"]
+    assert cacheopt.compare("example:shared-start", "work-function").algorithms[0].cost
