@@ -18,9 +18,8 @@ def first_bound(instance: KServer) -> float:
     rank, nearest = np.argsort(loneliest_first)[point_of_request], nearest[loneliest_first]
     best, length = 0.0, h + 1
     while length < 2 * len(rank):
-        windows, ranks = np.divmod(
-            np.unique(np.arange(len(rank)) // length * len(points) + rank), len(points)
-        )
+        keys = np.sort(np.arange(len(rank)) // length * len(points) + rank)  # np.unique is far slower
+        windows, ranks = np.divmod(keys[np.diff(keys, prepend=-1) > 0], len(points))
         is_paid = windows[h:] == windows[:-h]  # the h loneliest points of a window may be free
         bound = float(nearest[ranks[h:][is_paid]].sum())
         if bound < best:

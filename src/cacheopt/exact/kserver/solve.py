@@ -55,14 +55,16 @@ def _solve_as_flow(instance: KServer, search: Search[KServerPlan]) -> None:
     h, points = len(instance.offline_starts), supply_points(instance)
     if isinstance(instance.space, Graph):
         _require_few_points(points)
-    is_slow = isinstance(instance.space, Graph) and not instance.is_tiny()  # a search from each point
-    with search.budget.enforced() if is_slow else nullcontext():
+    in_time = nullcontext if instance.is_tiny() else search.budget.enforced
+    with in_time():
         trips = instance.space.between(points[h - 1 : -1], points[h:])
     known_cost, step = float(trips.sum()), math.inf
     if known_cost == 0:
         search.offer(plan_of(instance, [h - 1] * len(trips)))
     while not search.done and (ruler := ruler_for(trips, known_cost, search.unit)).step < step:
-        _add_servers(instance, search, _flow(instance, points, ruler, search.budget), ruler.step)
+        with in_time():
+            flow = _flow(instance, points, ruler, search.budget)
+        _add_servers(instance, search, flow, ruler.step)
         known_cost, step = search.cost, ruler.step
 
 
