@@ -41,6 +41,9 @@ def _tidied(value: Any, wanted: inspect.Type, place: str) -> Any:
             return [_tidied(item, wanted.item_type, f"{place}[{i}]") for i, item in enumerate(items)]
         case inspect.UnionType(types=(only, inspect.NoneType())):
             return None if value is None else _tidied(value, only, place)
+        case inspect.UnionType(types=(inspect.IntType(), real, inspect.NoneType())) if value is not None:
+            number = _tidied(value, real, place)
+            return int(value) if isinstance(value, numbers.Integral) else number
         case inspect.Metadata():
             return _tidied(value, wanted.type, place)
         case inspect.BoolType() if not isinstance(value, bool):

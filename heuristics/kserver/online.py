@@ -81,7 +81,9 @@ class Simulation:
     def _move(self, server: int, position: Position) -> None:
         count = len(self.fleet.positions)
         if not (isinstance(server, int | numbers.Integral) and 0 <= server < count):
-            raise AlgorithmError(f"there is no server {shown(server)}; the {count:,} are numbered from 0")
+            raise AlgorithmError(
+                f"there is no server {shown(server)}; the fleet has {count:,}, numbered from 0"
+            )
         if self.fleet.positions[server] != position:
             self.fleet._move(int(server), position)
             place = position if isinstance(position, Spot) else (position,)

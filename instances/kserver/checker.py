@@ -35,10 +35,11 @@ def check(instance: KServer, plan: KServerPlan) -> Price:
 
 
 def _flaw(instance: KServer, move: Move, servers: int) -> str | None:
-    if not 0 <= move.request < len(instance.requests):
-        return f"there is no request {move.request}; the {len(instance.requests):,} are numbered from 0"
+    requests = len(instance.requests)
+    if not 0 <= move.request < requests:
+        return f"there is no request {move.request}; the instance has {requests:,}, numbered from 0"
     if not 0 <= move.server < servers:
-        return f"there is no server {move.server}; the {servers:,} are numbered from 0"
+        return f"there is no server {move.server}; the instance has {servers:,}, numbered from 0"
     if move.node not in instance.space.index:
         return f"there is no node {shown(move.node)}"
     if move.toward is None:

@@ -32,7 +32,7 @@ class Server(Record, frozen=True):
 
 class Request(Record, frozen=True):
     node: Id
-    time: Coordinate | None = None
+    time: int | Coordinate | None = None  # as floats, close Unix nanoseconds would tie
 
 
 class KServer(Instance, frozen=True, kw_only=True, tag="kserver"):

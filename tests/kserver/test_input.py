@@ -1,5 +1,6 @@
 import contextlib
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -110,6 +111,13 @@ def test_a_bad_instance_is_refused_with_its_place(change, message):
 def test_requests_are_sorted_by_time_and_then_as_listed():
     timed = [{"node": node, "time": time} for node, time in [("b", 2), ("hub", 1), ("a", 1)]]
     assert cacheopt.load(STAR, requests=timed).sequence == ["hub", "a", "b"]
+
+
+@pytest.mark.parametrize("whole", [int, np.int64])
+def test_times_in_nanoseconds_keep_their_order(whole):
+    start = 1_705_140_000 * 10**9
+    timed = [{"node": "b", "time": whole(start + 2)}, {"node": "a", "time": whole(start + 1)}]
+    assert cacheopt.load(STAR, requests=[*timed, {"node": "hub", "time": 0.5}]).sequence == ["hub", "a", "b"]
 
 
 def move(server, node, request=0, **more):
