@@ -136,6 +136,18 @@ def test_cp_sat_takes_large_values_and_decimal_coefficients():
     assert solver("cp-sat").solve_model(m).bound == 300_000_001
 
 
+def test_cp_sat_keeps_the_optimum_when_a_row_passes_32_bits():
+    """One stream, for 4, serves the last five requests and just fits. The first goes direct, for 3."""
+    times = [3 * 10**9, *(billions * 10**9 + 1 for billions in (7, 9, 11, 14, 16))]
+    requests = [
+        {"time": time, "cache_cost": 0, "direct_cost": cost}
+        for time, cost in zip(times, (3, 2, 4, 3, 4, 3), strict=True)
+    ]
+    cache = {"problem": "stream-costs", "capacity": 9 * 10**9, "clip_length": 10**12, "server_cost": 4}
+    result = cacheopt.solve(cache | {"requests": requests}, "textbook", "cp-sat", threads=1)
+    assert (result.status, result.cost) == ("optimal", 7)
+
+
 @pytest.mark.parametrize("backend", MIP_SOLVERS)
 def test_models_without_a_choice(backend):
     model = triangle(pyo.Binary)

@@ -64,6 +64,7 @@ def _solver(settings: Settings) -> cp_model.CpSolver:
                 "relative_gap_limit": settings.gap,
                 "absolute_gap_limit": 0,
                 "linearization_level": 2,
+                "presolve_inclusion_work_limit": 0,  # in 9.15 that step adds up a row in 32 bits
                 **settings.options,
                 "catch_sigint_signal": False,  # else a later Ctrl-C kills the interpreter
             },
