@@ -148,7 +148,7 @@ class _NamedFields:
                 layout = Layout("\t" if "\t" in text else " ", 0, self._headings, positions)
                 parts.append(rows_under(layout, Block(text, line), quoted=False))
             line += text.count("\n")
-        return pd.concat(parts)
+        return pd.concat([part for part in parts if len(part)] or parts)
 
 
 def rows_of_frame(frame: Any, named: Mapping[str, str]) -> Any:
