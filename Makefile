@@ -10,10 +10,10 @@ demo: $(LINKED)
 	$(BIN)/cacheopt compare example:spacetime
 
 test: $(LINKED) .venv/dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 test-thorough: $(LINKED) .venv/dev
-	CACHEOPT_THOROUGH=1 $(BIN)/pytest -q -n 2
+	CACHEOPT_THOROUGH=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: $(LINKED) .venv/dev
 	$(BIN)/ruff check .
@@ -30,10 +30,10 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 $(LINKED): pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install -q -e . --config-settings editable_mode=strict
+	$(BIN)/pip install -q --no-compile -e . --config-settings editable_mode=strict
 	rm -f .venv/linked-*
 	touch $@
 
 .venv/dev: pyproject.toml | $(LINKED)
-	$(BIN)/pip install -q -e '.[dev]' --config-settings editable_mode=strict
+	$(BIN)/pip install -q --no-compile -e '.[dev]' --config-settings editable_mode=strict
 	touch $@

@@ -45,9 +45,7 @@ def test_a_killed_sweep_leaves_no_process_and_resumes(arguments, tmp_path):
 def test_a_terminal_shows_a_bar_and_ctrl_c_keeps_what_is_done(arguments, tmp_path):
     screen, terminal = pty.openpty()
     options = {"stdout": subprocess.PIPE, "stderr": terminal, "env": os.environ | {"TERM": "xterm"}}
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # a child would inherit "ignore"
     with running("cacheopt", *arguments, **options) as sweep, os.fdopen(screen, "rb", buffering=0) as shown:
-        signal.signal(signal.SIGINT, handler)
         os.close(terminal)
         [(_, job)] = eventually(lambda: at_the_gate(tmp_path))
         eventually(lambda: b"[######..............] 1/3" in shown.read(4096))
