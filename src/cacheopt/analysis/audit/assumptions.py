@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from cacheopt.analysis import workers
 from cacheopt.analysis.audit.case import Case
 from cacheopt.analysis.audit.durations import in_words
 from cacheopt.errors import shown
@@ -62,6 +63,8 @@ class _Notices(logging.Handler):
 def notices() -> Iterator[list[str]]:
     """Gathers what the readers had to assume, for whoever sees only the page or the JSON."""
     handler, logger = _Notices(), logging.getLogger("cacheopt")
+    # News of the workers would make the answer depend on where it was worked out.
+    handler.addFilter(lambda record: not record.name.startswith(workers.__name__))
     logger.addHandler(handler)
     try:
         yield handler.sentences
