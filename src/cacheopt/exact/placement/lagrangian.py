@@ -20,7 +20,8 @@ from cacheopt.instances.price import InvalidPlan
 
 _ROUNDS_A_PLAN = 12
 _MOST_ROUNDS = 240
-_PATIENCE = 3  # rounds without gain before the step is halved
+_PATIENCE = 2  # falls since the best value, after which the step is halved
+_STEADY, _GROWTH = 3, 1.5  # after that many rises in a row the step grows by this factor
 _SHORTEST_STEP = 2e-3
 _MEMORY = 0.5  # the share of the last direction in the next, against zigzags
 _NOISE = 1e-12  # of a sum of costs
@@ -68,7 +69,8 @@ class _Ascent:
         for resource, unit in enumerate((terms.capacity, terms.limit, typical_load)):
             self._priced[resource] = catalogue.may_bind[resource] & (unit > 0)
             np.copyto(self._unit[resource], unit, where=self._priced[resource])
-        self._best, self._length, self._idle, self.rounds = -math.inf, 1.0, 0, 0
+        self._best = self._last = -math.inf
+        self._length, self._rises, self._falls, self.rounds = 1.0, 0, 0, 0
         search.prove(self._less_income(catalogue.least_costs(terms.rates + self._prices), self._prices))
 
     @property
@@ -83,11 +85,10 @@ class _Ascent:
         value = self._value(self._prices)
         if value is None:
             return
-        self.rounds, self._idle = self.rounds + 1, self._idle + 1
+        self.rounds += 1
+        self._adapt_length(value)
         if value > self._best:
-            self._best, self.best_prices, self._idle = value, self._prices, 0
-        elif self._idle == _PATIENCE:
-            self._length, self._idle = self._length / 2, 0
+            self._best, self.best_prices = value, self._prices
         excess = (self._draft.layout.used - self._supply(self._prices)) / self._unit
         direction = np.where(self._priced, excess, 0.0) + _MEMORY * self._direction
         self._direction = np.where(self._prices > 0, direction, np.maximum(direction, 0.0))
@@ -98,6 +99,16 @@ class _Ascent:
             self._prices = np.maximum(self._prices + move, 0.0)
         else:
             self._length = 0.0
+
+    def _adapt_length(self, value: float) -> None:
+        """Only a fall shows that steps are too long. Halving on the climb back would strand the prices."""
+        self._rises = self._rises + 1 if value > self._last else 0
+        self._falls = 0 if value > self._best else self._falls + (value <= self._last)
+        self._last = value
+        if self._falls == _PATIENCE:
+            self._length, self._falls = self._length / 2, 0
+        elif self._rises >= _STEADY:
+            self._length = min(1.0, _GROWTH * self._length)
 
     def prove_by_duals(self) -> None:
         """Where the objects' own optima are only estimated, the bound needs a bound on each of them."""
