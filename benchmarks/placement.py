@@ -13,9 +13,12 @@ _SECONDS = 15
 
 def figures() -> Iterator[Figure]:
     cacheopt.solve(cacheopt.generate("placement", size=3, kind="free", nodes=14))  # compiles the kernels
-    yield within("2,000 objects", cacheopt.generate("placement", size=2000), seconds=60, gap=0.005)
-    full = cacheopt.generate("placement", size=200, kind="full")
-    yield within("200 objects, `kind=full`", full, seconds=30, gap=0.01)
+    for seed in 1, 2, 3:
+        many = cacheopt.generate("placement", size=2000, seed=seed)
+        yield within(f"2,000 objects, seed {seed}", many, seconds=60, gap=0.005)
+    for seed in 1, 2, 3:
+        full = cacheopt.generate("placement", size=200, seed=seed, kind="full")
+        yield within(f"200 objects, `kind=full`, seed {seed}", full, seconds=30, gap=0.01)
     free = cacheopt.generate("placement", size=20, kind="free")
     yield faster_than(
         "20 objects, `kind=free`", 1, free, "`product`", lambda: cacheopt.solve(free, "product").cost

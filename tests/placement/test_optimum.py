@@ -128,6 +128,8 @@ def test_the_unit_of_size_does_not_matter(factor):
     [
         (70, {"nodes": 6, "kind": "full"}, 0.02),
         pytest.param(200, {"kind": "full"}, 0.01, marks=thorough_only),
+        (200, {"kind": "full", "seed": 11}, 0.01),  # the first steps overshoot, as in the next case
+        pytest.param(2000, {"seed": 3}, 0.005, marks=thorough_only),
         pytest.param(2000, {}, 0.005, marks=thorough_only),
         pytest.param(100, {"nodes": 20}, 0.04, marks=thorough_only),
     ],

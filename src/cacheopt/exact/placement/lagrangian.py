@@ -20,7 +20,7 @@ from cacheopt.instances.price import InvalidPlan
 
 _ROUNDS_A_PLAN = 12
 _MOST_ROUNDS = 240
-_PATIENCE = 2  # falls since the best value, after which the step is halved
+_PATIENCE = 3  # falls since the best value, after which the step is halved
 _STEADY, _GROWTH = 3, 1.5  # after that many rises in a row the step grows by this factor
 _SHORTEST_STEP = 2e-3
 _MEMORY = 0.5  # the share of the last direction in the next, against zigzags
