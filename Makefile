@@ -4,6 +4,9 @@ PACKAGE_FILES := $(sort $(shell find src/cacheopt instances models heuristics -t
 # A strict editable install links each file, so it is repeated when the list of files changes.
 LINKED := .venv/linked-$(firstword $(shell echo $(PACKAGE_FILES) | cksum))
 
+# Containers often set this. Each process that a test starts would then compile its imports again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-thorough lint install clean
 
 demo: $(LINKED)
@@ -30,7 +33,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 $(LINKED): pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install -q --no-compile -e . --config-settings editable_mode=strict
+	$(BIN)/pip install -q -e . --config-settings editable_mode=strict
 	rm -f .venv/linked-*
 	touch $@
 
